@@ -1,0 +1,68 @@
+//! What a circuit is made of, before any family is chosen, and what that comes to.
+
+use std::collections::BTreeMap;
+
+use dmagic_topologies::Resources;
+use serde::{Deserialize, Serialize};
+
+/// The heading under which a report lists an item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Purpose {
+    /// Arithmetic and its coefficients.
+    Kernels,
+    /// The RAMs that hold points.
+    Memories,
+    /// The switches between memories and kernels.
+    Multiplexers,
+    /// Counters, tables and the frame's ports.
+    Control,
+    /// The ends of channels.
+    Channels,
+}
+
+/// What a memory is built of. The Verilog says which, so that synthesis has no choice to make.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Storage {
+    /// Look-up tables.
+    Distributed,
+    /// Block RAM, whose read is always registered.
+    Block,
+}
+
+/// One piece of a circuit. All widths are in bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's line explains its fields")]
+pub enum Item {
+    /// A chain of `depth` registers with no reset and no taps.
+    Delay { width: u32, depth: u32 },
+    /// A two-operand adder, subtracter or comparator.
+    Adder { width: u32 },
+    /// A register that counts, with its reset and its test for the end.
+    Counter { width: u32 },
+    /// A choice of one word among `inputs`.
+    Mux { width: u32, inputs: u32 },
+    /// `width` unrelated functions of `inputs` signals each.
+    Logic { width: u32, inputs: u32 },
+    /// A signed product of `a` by `b` bits.
+    Multiplier { a: u32, b: u32 },
+    /// A RAM with one write port and one read port.
+    Ram { width: u32, depth: u32, storage: Storage, registered: bool },
+    /// A table with `ports` registered reads, none of whose bit columns is constant or repeated.
+    Rom { width: u32, depth: u32, storage: Storage, ports: u32 },
+}
+
+/// Every piece of a circuit.
+pub type Inventory = Vec<(Purpose, Item)>;
+
+/// What a circuit takes of a part.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Area {
+    /// The sum of the items.
+    pub total: Resources,
+    /// The share of each purpose.
+    pub items: BTreeMap<Purpose, Resources>,
+    /// Whether it stays within the part, with a margin for the estimate's error.
+    pub fits: bool,
+}

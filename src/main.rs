@@ -1,0 +1,3 @@
+//! The `dmagic` command line.
+
+fn main() {}
