@@ -1,5 +1,8 @@
 //! Predicts what a circuit takes of an FPGA from a list of its parts.
 
+mod blocks;
 mod inventory;
+mod model;
 
 pub use inventory::{Area, Inventory, Item, Purpose, Storage};
+pub use model::{estimate, price, with_margin};
