@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
-use miette::{Diagnostic, LabeledSpan, NamedSource};
+use miette::{Diagnostic, GraphicalReportHandler, GraphicalTheme, LabeledSpan, NamedSource};
 
 use crate::Source;
+
+/// A longer line would fill the terminal, so an error gives its place without quoting it.
+const LONGEST_QUOTED_LINE: usize = 400;
 
 /// A mistake in what the user gave. The command line reports it with exit status 2.
 #[derive(Clone, Debug, thiserror::Error, Diagnostic)]
@@ -29,18 +32,28 @@ impl InputError {
 
     /// A mistake at a range of bytes. The message starts with `file:line:column`.
     pub fn at(source: &Source, span: Range<usize>, cause: impl AsRef<str>) -> Self {
-        let before = &source.text[..source.text.floor_char_boundary(span.start)];
+        let (before, after) = source.text.split_at(source.text.floor_char_boundary(span.start));
         let line = before.matches('\n').count() + 1;
         let column = before.rsplit('\n').next().map_or(0, |text| text.chars().count()) + 1;
+        let error = Self::new(format!("{}:{line}:{column}: {}", source.name, cause.as_ref()));
+        let span = before.len()..source.text.floor_char_boundary(span.end).max(before.len());
+        let mut nearby = before.rsplit('\n').take(2).chain(after.split('\n').take(8));
+        if span.len() > 4 * LONGEST_QUOTED_LINE || nearby.any(|line| line.len() > LONGEST_QUOTED_LINE) {
+            return error;
+        }
         Self {
             text: Some(NamedSource::new(&source.name, source.text.clone()).into()),
             labels: vec![LabeledSpan::underline(span)],
-            ..Self::new(format!("{}:{line}:{column}: {}", source.name, cause.as_ref()))
+            ..error
         }
     }
 
     /// Adds a remark on a range of the same text.
     pub fn label(mut self, span: Range<usize>, remark: impl Into<String>) -> Self {
+        if self.text.is_none() {
+            self.message = format!("{}; {}", self.message, remark.into());
+            return self;
+        }
         let label = LabeledSpan::at(span, remark);
         self.labels.retain(|other| other.inner() != label.inner());
         self.labels.push(label);
@@ -57,5 +70,13 @@ impl InputError {
     pub fn and(mut self, others: impl IntoIterator<Item = InputError>) -> Self {
         self.others.extend(others);
         self
+    }
+
+    /// Every mistake with its place, its quoted line and its cure, as a terminal shows them.
+    pub fn render(&self, colour: bool) -> String {
+        let theme = if colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+        let mut text = String::new();
+        let handler = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).with_links(false);
+        if handler.render_report(&mut text, self).is_err() { format!("{self}\n") } else { text }
     }
 }

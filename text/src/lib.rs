@@ -4,11 +4,11 @@ mod error;
 mod source;
 
 pub use error::InputError;
-pub use source::Source;
+pub use source::{Source, read_bytes};
 
 /// The candidates that `name` most resembles, nearest first; at most three, and none that are far off.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
-    let name = name.to_lowercase();
+    let name = name.chars().take(256).collect::<String>().to_lowercase();
     let mut scored: Vec<(f64, &str)> = candidates
         .into_iter()
         .map(|candidate| (strsim::jaro_winkler(&name, &candidate.to_lowercase()), candidate))
@@ -16,4 +16,34 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .collect();
     scored.sort_by(|a, b| b.0.total_cmp(&a.0));
     scored.into_iter().take(3).map(|(_, candidate)| candidate).collect()
+}
+
+/// Help for an unknown name: the nearest candidates, or all of them when none is near and they are few.
+pub fn suggestion<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
+    const MOST_LISTED: usize = 24;
+    let candidates: Vec<&str> = candidates.into_iter().collect();
+    let quoted = |names: &[&str]| names.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>();
+    match nearest(name, candidates.iter().copied()).as_slice() {
+        [] if candidates.is_empty() => "there are none to choose from".to_owned(),
+        [] if candidates.len() > MOST_LISTED => {
+            format!("the choices are {}, and more", quoted(&candidates[..MOST_LISTED]).join(", "))
+        }
+        [] => format!("the choices are {}", quoted(&candidates).join(", ")),
+        near => format!("did you mean {}?", quoted(near).join(" or ")),
+    }
+}
+
+/// A name made fit for Verilog and for file names: ASCII letters, digits and `_`, with no digit first.
+/// `fallback` goes before a name that starts with a digit, and stands for one of which nothing is left.
+pub fn identifier(name: &str, fallback: &str) -> String {
+    const LONGEST: usize = 64;
+    let is_kept = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    let words: Vec<&str> = name.split(|c| !is_kept(c)).filter(|word| !word.is_empty()).collect();
+    let mut joined = words.join("_");
+    joined.truncate(LONGEST);
+    match joined.chars().next() {
+        None => fallback.to_owned(),
+        Some('0'..='9') => format!("{fallback}_{joined}"),
+        Some(_) => joined,
+    }
 }

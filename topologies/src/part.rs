@@ -1,5 +1,6 @@
 //! FPGA parts and what they hold.
 
+use dmagic_text::{InputError, suggestion};
 use serde::{Deserialize, Serialize};
 
 /// Parts that share their logic cells, multipliers and RAMs.
@@ -16,6 +17,63 @@ pub enum Family {
     UltraScalePlus,
     /// Lattice ECP5.
     Ecp5,
+}
+
+impl Family {
+    /// Every spelling that a board file may use, without its punctuation. A family's first is its name.
+    pub(crate) const SPELLINGS: [(&str, Family); 20] = [
+        ("virtex2pro", Family::Virtex2Pro),
+        ("series7", Family::Series7),
+        ("ultrascale", Family::UltraScale),
+        ("ultrascaleplus", Family::UltraScalePlus),
+        ("ecp5", Family::Ecp5),
+        ("virtexiipro", Family::Virtex2Pro),
+        ("7series", Family::Series7),
+        ("spartan7", Family::Series7),
+        ("artix7", Family::Series7),
+        ("kintex7", Family::Series7),
+        ("virtex7", Family::Series7),
+        ("zynq7000", Family::Series7),
+        ("kintexultrascale", Family::UltraScale),
+        ("virtexultrascale", Family::UltraScale),
+        ("artixultrascaleplus", Family::UltraScalePlus),
+        ("kintexultrascaleplus", Family::UltraScalePlus),
+        ("virtexultrascaleplus", Family::UltraScalePlus),
+        ("zynqultrascaleplus", Family::UltraScalePlus),
+        ("latticeecp5", Family::Ecp5),
+        ("lfe5u", Family::Ecp5),
+    ];
+
+    /// The family that a board file or Yosys calls so.
+    pub(crate) fn named(name: &str) -> Option<Family> {
+        let name = bare(&name.replace('+', "plus"));
+        let found =
+            Self::SPELLINGS.iter().find(|(spelling, family)| *spelling == name || family.yosys() == name);
+        found.map(|&(_, family)| family)
+    }
+
+    /// Its name in board files and reports.
+    pub fn name(self) -> &'static str {
+        Self::SPELLINGS.iter().find(|(_, family)| *family == self).map_or("", |(name, _)| name)
+    }
+
+    fn yosys(self) -> &'static str {
+        match self {
+            Family::Virtex2Pro => "xc2vp",
+            Family::Series7 => "xc7",
+            Family::UltraScale => "xcu",
+            Family::UltraScalePlus => "xcup",
+            Family::Ecp5 => "ecp5",
+        }
+    }
+
+    /// The Yosys command that synthesises a flattened design for it, to be followed by `-top`.
+    pub fn synth_command(self) -> String {
+        match self {
+            Family::Ecp5 => "synth_ecp5".to_owned(),
+            _ => format!("synth_xilinx -family {} -flatten", self.yosys()),
+        }
+    }
 }
 
 /// Counts of an FPGA's four resources.
@@ -60,4 +118,77 @@ pub struct Part {
     pub family: Family,
     /// What dmagic may use of it.
     pub capacity: Resources,
+}
+
+/// Name, family, and LUTs, flip-flops, multipliers and 18-kbit RAMs.
+const TABLE: [(&str, Family, [u64; 4]); 18] = [
+    ("xc7a35t", Family::Series7, [20_800, 41_600, 90, 100]),
+    ("xc7a100t", Family::Series7, [63_400, 126_800, 240, 270]),
+    ("xc7a200t", Family::Series7, [134_600, 269_200, 740, 730]),
+    ("xc7k325t", Family::Series7, [203_800, 407_600, 840, 890]),
+    ("xc7vx690t", Family::Series7, [433_200, 866_400, 3600, 2940]),
+    ("xc7z020", Family::Series7, [53_200, 106_400, 220, 280]),
+    ("xcku040", Family::UltraScale, [242_400, 484_800, 1920, 1200]),
+    ("xczu9eg", Family::UltraScalePlus, [274_080, 548_160, 2520, 1824]),
+    ("xcvu9p", Family::UltraScalePlus, [1_182_240, 2_364_480, 6840, 4320]),
+    ("lfe5u-85f", Family::Ecp5, [83_640, 83_640, 156, 208]),
+    ("xc2vp4", Family::Virtex2Pro, [6016, 6016, 28, 28]),
+    ("xc2vp7", Family::Virtex2Pro, [9856, 9856, 44, 44]),
+    ("xc2vp20", Family::Virtex2Pro, [18_560, 18_560, 88, 88]),
+    ("xc2vp30", Family::Virtex2Pro, [27_392, 27_392, 136, 136]),
+    ("xc2vp40", Family::Virtex2Pro, [38_784, 38_784, 192, 192]),
+    ("xc2vp50", Family::Virtex2Pro, [47_232, 47_232, 232, 232]),
+    ("xc2vp70", Family::Virtex2Pro, [66_176, 66_176, 328, 328]),
+    ("xc2vp100", Family::Virtex2Pro, [88_192, 88_192, 444, 444]),
+];
+
+/// Lower-case letters and digits only.
+fn bare(name: &str) -> String {
+    name.chars().filter(char::is_ascii_alphanumeric).map(|c| c.to_ascii_lowercase()).collect()
+}
+
+/// Whether `code` is the part's name, alone or followed by a speed grade and a package.
+pub(crate) fn is_order_code(code: &str, part: &str) -> bool {
+    let code = code.trim().to_lowercase();
+    // The ECP5s with transceivers have the same logic.
+    let code = code.replace("lfe5um5g", "lfe5u").replace("lfe5um", "lfe5u");
+    let mut rest = code.as_str();
+    for wanted in bare(part).chars() {
+        match rest.trim_start_matches(['-', '_', ' ']).strip_prefix(wanted) {
+            Some(after) => rest = after,
+            None => return false,
+        }
+    }
+    // `xc2vp70` is no code of `xc2vp7`.
+    let digit = |c: char| c.is_ascii_digit();
+    !(part.ends_with(digit) && rest.starts_with(digit))
+}
+
+impl Part {
+    /// Every part that dmagic knows.
+    pub fn all() -> impl Iterator<Item = Part> {
+        TABLE.into_iter().map(|(name, family, [lut, ff, dsp, bram])| Part {
+            name: name.to_owned(),
+            family,
+            capacity: Resources { lut, ff, dsp, bram },
+        })
+    }
+
+    /// The part of this name or full order code, such as `XC7A100T-1CSG324C`.
+    pub fn named(name: &str) -> Result<Part, InputError> {
+        Self::find(name)
+            .ok_or_else(|| InputError::new(format!("unknown part `{name}`")).help(Self::help(name, &[])))
+    }
+
+    pub(crate) fn find(name: &str) -> Option<Part> {
+        Self::all().find(|part| is_order_code(name, &part.name))
+    }
+
+    pub(crate) fn help(name: &str, own: &[Part]) -> String {
+        let names = own.iter().map(|part| part.name.as_str()).chain(TABLE.iter().map(|row| row.0));
+        format!(
+            "{}\nA board file can describe any other part in a [[part]] table: name, family, lut, ff, dsp, bram.",
+            suggestion(name, names)
+        )
+    }
 }
