@@ -1,0 +1,221 @@
+//! Gives a device's schedule its hardware: a unit for each operation, a port for each move, and a bank and an
+//! address for each value.
+
+mod address;
+mod banks;
+
+use std::collections::HashMap;
+
+use dmagic_kpa::{Graph, OpId, ValueId};
+use dmagic_topologies::{Board, DeviceId};
+
+use crate::{ClusterId, Machine, Schedule};
+
+/// When a bank is read or written. A frame is loaded, then run, then unloaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Moment {
+    /// In this beat of the input.
+    Load(u32),
+    /// In this cycle of the schedule.
+    Run(u32),
+    /// For this beat of the output.
+    Unload(u32),
+}
+
+/// What a cluster's bank is read for or written from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Port {
+    /// An operand or a result of one of the cluster's units.
+    Unit {
+        /// Which unit.
+        unit: u32,
+        /// Which of its operands or results.
+        point: u32,
+    },
+    /// The way out of or into the cluster. Lane `n` of a frame's beats takes gate `n`.
+    Gate(u32),
+}
+
+/// One read or write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Access {
+    /// When.
+    pub moment: Moment,
+    /// For or from what.
+    pub port: Port,
+}
+
+/// A value's stay in a bank.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Resident {
+    /// The value.
+    pub value: ValueId,
+    /// Its word.
+    pub address: u32,
+    /// How it arrives.
+    pub write: Access,
+    /// Its uses, in the order of time.
+    pub reads: Vec<Access>,
+}
+
+/// A RAM with one write port and one read port.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bank {
+    /// Whose it is.
+    pub cluster: ClusterId,
+    /// Its words.
+    pub depth: u32,
+    /// Whether every write of the run goes to the word read in the cycle before, or follows a cycle with no
+    /// read. Then one address a cycle serves both ports, which halves the control.
+    pub in_place: bool,
+    /// What it holds.
+    pub residents: Vec<Resident>,
+}
+
+/// One device's hardware, as its schedule uses it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Binding {
+    /// The device.
+    pub device: DeviceId,
+    /// The input points that enter here, ascending.
+    pub inputs: Vec<u32>,
+    /// The output points that leave here, ascending.
+    pub outputs: Vec<u32>,
+    /// Its operations, each with a unit of its cluster.
+    pub ops: Vec<(OpId, u32)>,
+    /// The moves that start here, as places in [`Schedule::moves`], each with a gate of its cluster.
+    pub exports: Vec<(usize, u32)>,
+    /// The moves that end here, likewise.
+    pub imports: Vec<(usize, u32)>,
+    /// Its banks, by cluster.
+    pub banks: Vec<Bank>,
+}
+
+/// Numbers the things that share a cluster and a cycle.
+#[derive(Default)]
+struct Turns(HashMap<(ClusterId, u32), u32>);
+
+impl Turns {
+    fn next(&mut self, cluster: ClusterId, cycle: u32) -> u32 {
+        let taken = self.0.entry((cluster, cycle)).or_default();
+        *taken += 1;
+        *taken - 1
+    }
+}
+
+/// The values in a device's clusters, before they have banks.
+#[derive(Default)]
+struct Stays {
+    residents: Vec<(ClusterId, Resident)>,
+    places: HashMap<(ClusterId, ValueId), usize>,
+}
+
+impl Stays {
+    fn write(&mut self, cluster: ClusterId, value: ValueId, moment: Moment, port: Port) {
+        self.places.insert((cluster, value), self.residents.len());
+        let write = Access { moment, port };
+        self.residents.push((cluster, Resident { value, address: 0, write, reads: Vec::new() }));
+    }
+
+    fn read(&mut self, cluster: ClusterId, value: ValueId, moment: Moment, port: Port) {
+        if let Some(&place) = self.places.get(&(cluster, value)) {
+            self.residents[place].1.reads.push(Access { moment, port });
+        }
+    }
+}
+
+/// Binds one device of a legal schedule.
+///
+/// Operations of one cycle take the units in the order of their `demand`, highest first, so that the last
+/// units need the least hardware. With `sparse`, a search drops multiplexer inputs, which takes longer.
+pub fn bind(
+    (graph, board, machine): (&Graph, &Board, &Machine),
+    schedule: &Schedule,
+    device: DeviceId,
+    demand: impl Fn(OpId) -> u32,
+    sparse: bool,
+) -> Binding {
+    let here = |cluster: ClusterId| machine.device(cluster) == device;
+    let points = |clusters: &[ClusterId]| {
+        (0..clusters.len() as u32).filter(|&at| here(clusters[at as usize])).collect()
+    };
+    let mut ops: Vec<OpId> =
+        (0..graph.ops.len() as u32).map(OpId).filter(|op| here(schedule.issues[op.index()].0)).collect();
+    ops.sort_by_cached_key(|&op| std::cmp::Reverse(demand(op)));
+    let (mut units, mut exits, mut entries) = (Turns::default(), Turns::default(), Turns::default());
+    let arrival = |at: usize| schedule.moves[at].cycle + machine.delay(board, schedule.moves[at].channel) - 1;
+    let moves = schedule.moves.iter().enumerate();
+    let mut binding = Binding {
+        device,
+        inputs: points(&schedule.inputs),
+        outputs: points(&schedule.outputs),
+        ops: (ops.into_iter())
+            .map(|op| (op, units.next(schedule.issues[op.index()].0, schedule.issues[op.index()].1)))
+            .collect(),
+        exports: (moves.clone().filter(|(_, step)| here(step.from)))
+            .map(|(at, step)| (at, exits.next(step.from, step.cycle)))
+            .collect(),
+        imports: (moves.filter(|(_, step)| here(step.to)))
+            .map(|(at, step)| (at, entries.next(step.to, arrival(at))))
+            .collect(),
+        banks: Vec::new(),
+    };
+
+    let mut stays = Stays::default();
+    for (position, &point) in (0..).zip(&binding.inputs) {
+        let (beat, lane) = (position / board.lanes, position % board.lanes);
+        stays.write(schedule.inputs[point as usize], ValueId(point), Moment::Load(beat), Port::Gate(lane));
+    }
+    for &(at, gate) in &binding.imports {
+        stays.write(
+            schedule.moves[at].to,
+            schedule.moves[at].value,
+            Moment::Run(arrival(at)),
+            Port::Gate(gate),
+        );
+    }
+    let present =
+        |values: [Option<ValueId>; 4]| (0..).zip(values).filter_map(|(point, value)| Some((point, value?)));
+    for &(op, unit) in &binding.ops {
+        let (cluster, cycle) = schedule.issues[op.index()];
+        for (point, value) in present(graph.ops[op.index()].results) {
+            stays.write(
+                cluster,
+                value,
+                Moment::Run(cycle + machine.timing.unit - 1),
+                Port::Unit { unit, point },
+            );
+        }
+    }
+    for &(op, unit) in &binding.ops {
+        let (cluster, cycle) = schedule.issues[op.index()];
+        for (point, value) in present(graph.ops[op.index()].operands) {
+            stays.read(cluster, value, Moment::Run(cycle), Port::Unit { unit, point });
+        }
+    }
+    for &(at, gate) in &binding.exports {
+        let step = schedule.moves[at];
+        stays.read(step.from, step.value, Moment::Run(step.cycle), Port::Gate(gate));
+    }
+    for (position, &point) in (0..).zip(&binding.outputs) {
+        if let Some(value) = graph.outputs[point as usize] {
+            let (beat, lane) = (position / board.lanes, position % board.lanes);
+            stays.read(schedule.outputs[point as usize], value, Moment::Unload(beat), Port::Gate(lane));
+        }
+    }
+
+    let mut residents = stays.residents;
+    residents.retain(|(_, resident)| !resident.reads.is_empty());
+    residents.iter_mut().for_each(|(_, resident)| resident.reads.sort_by_key(|read| read.moment));
+    residents.sort_by_key(|(cluster, resident)| (*cluster, resident.write.moment));
+    let mut residents = residents.into_iter().peekable();
+    for cluster in machine.clusters_of(device) {
+        let own = std::iter::from_fn(|| residents.next_if(|entry| entry.0 == cluster))
+            .map(|entry| entry.1)
+            .collect();
+        binding
+            .banks
+            .extend(banks::share_out(own, sparse).into_iter().map(|held| address::allocate(cluster, held)));
+    }
+    binding
+}

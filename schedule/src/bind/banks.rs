@@ -1,0 +1,305 @@
+//! Shares a cluster's values out among banks, with few banks and few wires to them.
+//!
+//! Values written together, or read together, need different banks. While each value is read once this is the
+//! edge colouring of a bipartite graph, and exchanging two banks along a chain of conflicts (a Kempe chain)
+//! always makes room. The same exchanges then empty one multiplexer input after another.
+
+use std::collections::HashMap;
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::{Moment, Port, Resident};
+use crate::order::Lists;
+
+const NONE: u32 = u32::MAX;
+
+/// A chain longer than this is not worth following just to save a wire.
+const LONGEST_CHAIN: usize = 48;
+
+/// Exchanges that the search may try for each value that has to leave a wire.
+const TRIES_A_VALUE: usize = 30;
+
+/// Failures in a row after which the search stops.
+const PATIENCE: usize = 12;
+
+struct Colouring {
+    banks: usize,
+    /// For each value, the moments at which it takes a bank's write port or read port.
+    slots: Lists<u32>,
+    /// For each value, the ports that write and read it.
+    ports: Lists<u32>,
+    /// Whether each port writes.
+    writes: Vec<bool>,
+    bank: Vec<u32>,
+    /// For each bank, the value that takes it in each slot.
+    holder: Vec<Vec<u32>>,
+    /// For each bank, the values that pass between it and each port.
+    traffic: Vec<Vec<u32>>,
+    banned: Vec<Vec<bool>>,
+    slot_count: usize,
+    seen: Vec<u32>,
+    visit: u32,
+}
+
+/// Numbers keys as they first come.
+fn number<K: std::hash::Hash + Eq>(known: &mut HashMap<K, u32>, key: K) -> u32 {
+    let next = known.len() as u32;
+    *known.entry(key).or_insert(next)
+}
+
+impl Colouring {
+    fn new(residents: &[Resident]) -> Self {
+        let mut slot_ids: HashMap<(bool, Moment), u32> = HashMap::new();
+        let mut port_ids: HashMap<(bool, Port), u32> = HashMap::new();
+        let (mut slots, mut ports) = (Vec::new(), Vec::new());
+        for (value, resident) in residents.iter().enumerate() {
+            let reads = resident.reads.iter().map(|read| (false, read));
+            for (writes, access) in std::iter::once((true, &resident.write)).chain(reads) {
+                slots.push((value, number(&mut slot_ids, (writes, access.moment))));
+                ports.push((value, number(&mut port_ids, (writes, access.port))));
+            }
+        }
+        slots.dedup();
+        let mut crowd = vec![0; slot_ids.len()];
+        slots.iter().for_each(|&(_, slot)| crowd[slot as usize] += 1);
+        let mut writes = vec![false; port_ids.len()];
+        port_ids.iter().for_each(|(key, &port)| writes[port as usize] = key.0);
+        let mut colouring = Self {
+            banks: 0,
+            slots: Lists::new(residents.len(), &slots),
+            ports: Lists::new(residents.len(), &ports),
+            writes,
+            bank: vec![NONE; residents.len()],
+            holder: Vec::new(),
+            traffic: Vec::new(),
+            banned: Vec::new(),
+            slot_count: slot_ids.len(),
+            seen: vec![0; residents.len()],
+            visit: 0,
+        };
+        (0..crowd.into_iter().max().unwrap_or(0)).for_each(|_| _ = colouring.add_bank());
+        colouring
+    }
+
+    fn add_bank(&mut self) -> usize {
+        self.holder.push(vec![NONE; self.slot_count]);
+        self.traffic.push(vec![0; self.writes.len()]);
+        self.banned.push(vec![false; self.writes.len()]);
+        self.banks += 1;
+        self.banks - 1
+    }
+
+    fn rivals(&self, value: usize, bank: usize) -> impl Iterator<Item = u32> {
+        self.slots
+            .of(value)
+            .iter()
+            .map(move |&slot| self.holder[bank][slot as usize])
+            .filter(|&other| other != NONE)
+    }
+
+    fn enter(&mut self, value: usize, bank: usize) {
+        self.bank[value] = bank as u32;
+        self.slots.of(value).iter().for_each(|&slot| self.holder[bank][slot as usize] = value as u32);
+        self.ports.of(value).iter().for_each(|&port| self.traffic[bank][port as usize] += 1);
+    }
+
+    fn leave(&mut self, value: usize) {
+        let bank = self.bank[value] as usize;
+        self.slots.of(value).iter().for_each(|&slot| self.holder[bank][slot as usize] = NONE);
+        self.ports.of(value).iter().for_each(|&port| self.traffic[bank][port as usize] -= 1);
+    }
+
+    /// Grows `chain` to all the values that must change between two banks with it. False if over `limit`.
+    fn close(&mut self, chain: &mut Vec<u32>, (a, b): (usize, usize), limit: usize) -> bool {
+        self.visit += 1;
+        chain.retain(|&value| std::mem::replace(&mut self.seen[value as usize], self.visit) != self.visit);
+        let mut next = 0;
+        while next < chain.len() && chain.len() <= limit {
+            let value = chain[next] as usize;
+            let holder = &self.holder[a + b - self.bank[value] as usize];
+            for other in
+                self.slots.of(value).iter().map(|&slot| holder[slot as usize]).filter(|&other| other != NONE)
+            {
+                if std::mem::replace(&mut self.seen[other as usize], self.visit) != self.visit {
+                    chain.push(other);
+                }
+            }
+            next += 1;
+        }
+        chain.len() <= limit
+    }
+
+    fn exchange(&mut self, chain: &[u32], (a, b): (usize, usize)) {
+        chain.iter().for_each(|&value| self.leave(value as usize));
+        chain
+            .iter()
+            .for_each(|&value| self.enter(value as usize, a + b - self.bank[value as usize] as usize));
+    }
+
+    /// Clears a bank for a value by the shortest exchange that can be found.
+    fn make_room(&mut self, value: usize) -> Option<usize> {
+        let free_at = |this: &Self, slot: u32, bank: usize| this.holder[bank][slot as usize] == NONE;
+        let written = self.slots.of(value)[0];
+        let (mut chain, banks) = (Vec::new(), self.banks);
+        for limit in [8, 128, 2048, usize::MAX] {
+            for (a, b) in (0..banks * banks).map(|pair| (pair / banks, pair % banks)) {
+                let helps = |&slot: &u32| free_at(self, slot, a) || free_at(self, slot, b);
+                if a == b || !free_at(self, written, a) || !self.slots.of(value).iter().all(helps) {
+                    continue;
+                }
+                chain.clear();
+                chain.extend(self.rivals(value, a));
+                let closed = self.close(&mut chain, (a, b), limit);
+                if closed && self.rivals(value, b).all(|other| self.seen[other as usize] != self.visit) {
+                    self.exchange(&chain, (a, b));
+                    return Some(a);
+                }
+            }
+        }
+        None
+    }
+
+    /// Places every value, preferring banks that its ports are wired to already, and then empty ones.
+    fn colour(&mut self, residents: &[Resident]) {
+        let last_read = |value: usize| residents[value].reads.last().map(|read| read.moment);
+        let mut leaving: Vec<usize> = (0..residents.len()).collect();
+        leaving.sort_by_key(|&value| last_read(value));
+        let mut leaving = leaving.into_iter().peekable();
+        let mut held = vec![0_i64; self.banks];
+        for (value, resident) in residents.iter().enumerate() {
+            while let Some(gone) = leaving.next_if(|&other| last_read(other) < Some(resident.write.moment)) {
+                held[self.bank[gone] as usize] -= 1;
+            }
+            let average = held.iter().sum::<i64>() / self.banks as i64;
+            let cost = |&bank: &usize| {
+                let new = self.ports.of(value).iter().filter(|&&port| self.traffic[bank][port as usize] == 0);
+                8 * new.count() as i64 + (held[bank] - average).max(-7)
+            };
+            let free =
+                (0..self.banks).filter(|&bank| self.rivals(value, bank).next().is_none()).min_by_key(cost);
+            let bank = free.or_else(|| self.make_room(value)).unwrap_or_else(|| self.add_bank());
+            self.enter(value, bank);
+            held.resize(self.banks, 0);
+            held[bank] += 1;
+        }
+    }
+
+    /// The banned wires that a value would use in a bank.
+    fn offences(&self, value: usize, bank: usize) -> i32 {
+        self.ports.of(value).iter().filter(|&&port| self.banned[bank][port as usize]).count() as i32
+    }
+
+    /// Moves values off the banned wires by a random walk of exchanges; undoes it all if it runs out of tries.
+    fn repair(&mut self, mut offenders: Vec<u32>, rng: &mut ChaCha8Rng) -> bool {
+        let mut journal: Vec<(Vec<u32>, (usize, usize))> = Vec::new();
+        let (mut chain, mut best) = (Vec::new(), Vec::new());
+        let mut tries = TRIES_A_VALUE * (offenders.len() + 4);
+        while !offenders.is_empty() && tries > 0 {
+            let pick = rng.random_range(0..offenders.len());
+            let value = offenders[pick] as usize;
+            let from = self.bank[value] as usize;
+            if self.offences(value, from) == 0 {
+                offenders.swap_remove(pick);
+                continue;
+            }
+            tries -= 1;
+            // An exchange that makes things worse by one is taken now and then, to leave a dead end.
+            let (mut lowest, mut target) = (1 + i32::from(rng.random_ratio(1, 24)), None);
+            let turn = rng.random_range(0..self.banks);
+            for to in (turn..self.banks).chain(0..turn) {
+                if self.offences(value, to) >= self.offences(value, from) {
+                    continue;
+                }
+                chain.clear();
+                chain.push(value as u32);
+                if self.close(&mut chain, (from, to), LONGEST_CHAIN) {
+                    let rise = |&member: &u32| {
+                        let (member, bank) = (member as usize, self.bank[member as usize] as usize);
+                        self.offences(member, from + to - bank) - self.offences(member, bank)
+                    };
+                    let change: i32 = chain.iter().map(rise).sum();
+                    if change < lowest {
+                        (lowest, target) = (change, Some(to));
+                        std::mem::swap(&mut chain, &mut best);
+                    }
+                }
+            }
+            if let Some(to) = target {
+                self.exchange(&best, (from, to));
+                offenders.extend(
+                    best.iter().filter(|&&v| self.offences(v as usize, self.bank[v as usize] as usize) > 0),
+                );
+                journal.push((best.clone(), (from, to)));
+            }
+        }
+        let clean = offenders
+            .iter()
+            .all(|&value| self.offences(value as usize, self.bank[value as usize] as usize) == 0);
+        if !clean {
+            journal.iter().rev().for_each(|(chain, banks)| self.exchange(chain, *banks));
+        }
+        clean
+    }
+
+    /// The inputs of the multiplexer that a wire enters.
+    fn mux_inputs(&self, bank: usize, port: usize) -> usize {
+        if self.writes[port] {
+            (0..self.writes.len()).filter(|&port| self.writes[port] && self.traffic[bank][port] > 0).count()
+        } else {
+            self.traffic.iter().filter(|traffic| traffic[port] > 0).count()
+        }
+    }
+
+    /// Bans one wire after another, the least used first, while the values can be moved off it.
+    fn thin_out(&mut self) {
+        let mut rng = ChaCha8Rng::seed_from_u64(0);
+        let ports = self.writes.len();
+        let wires: Vec<(usize, usize)> =
+            (0..self.banks * ports).map(|wire| (wire / ports, wire % ports)).collect();
+        let mut kept = vec![vec![false; ports]; self.banks];
+        let mut failures = 0;
+        while failures < PATIENCE {
+            wires.iter().for_each(|&(bank, port)| self.banned[bank][port] = self.traffic[bank][port] == 0);
+            // Four inputs cost no more than three, so a small multiplexer only gives up wires that are rare.
+            let worth = |&&(bank, port): &&(usize, usize)| {
+                let traffic = self.traffic[bank][port];
+                traffic > 0
+                    && !kept[bank][port]
+                    && self.mux_inputs(bank, port) > if traffic > 8 { 4 } else { 1 }
+            };
+            let Some(&(bank, port)) =
+                wires.iter().filter(worth).min_by_key(|&&(bank, port)| self.traffic[bank][port])
+            else {
+                return;
+            };
+            self.banned[bank][port] = true;
+            let offends = |&value: &u32| {
+                self.bank[value as usize] == bank as u32 && self.offences(value as usize, bank) > 0
+            };
+            let offenders = (0..self.bank.len() as u32).filter(offends).collect();
+            if self.repair(offenders, &mut rng) {
+                failures = 0;
+            } else {
+                kept[bank][port] = true;
+                failures += 1;
+            }
+        }
+    }
+}
+
+/// The residents of each bank. They come, and stay, in the order of their writes.
+pub(super) fn share_out(residents: Vec<Resident>, sparse: bool) -> Vec<Vec<Resident>> {
+    let mut colouring = Colouring::new(&residents);
+    colouring.colour(&residents);
+    if sparse {
+        colouring.thin_out();
+    }
+    let mut banks = vec![Vec::new(); colouring.banks];
+    residents
+        .into_iter()
+        .zip(colouring.bank)
+        .for_each(|(resident, bank)| banks[bank as usize].push(resident));
+    banks.retain(|bank| !bank.is_empty());
+    banks
+}

@@ -1,0 +1,306 @@
+//! Forward-backward list scheduling.
+//!
+//! A pass takes the tasks in some order and books each as early as it can go. The next pass runs time
+//! backwards and takes them in the order in which they ended, which closes the gaps that the first one left.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use dmagic_kpa::{Graph, OpId, ValueId};
+use dmagic_topologies::Board;
+use rand::Rng;
+
+use crate::calendar::Calendar;
+use crate::order::{Edges, ranks};
+use crate::route::{Flows, Router};
+use crate::tasks::{Task, TaskId, Tasks, Trip, Work};
+use crate::{Machine, Mapping, Move, Schedule};
+
+/// Schedules mappings of one graph onto one machine.
+#[derive(Debug)]
+pub struct Scheduler<'a> {
+    pub(crate) graph: &'a Graph,
+    pub(crate) board: &'a Board,
+    pub(crate) machine: &'a Machine,
+    pub(crate) edges: &'a Edges,
+    pub(crate) router: Router,
+    /// Neighbouring mappings mostly have the same traffic.
+    routed: Mutex<HashMap<Vec<u64>, Arc<Flows>>>,
+}
+
+/// A legal schedule, with what is needed to improve it.
+#[derive(Clone, Debug)]
+pub struct Draft {
+    mapping: Mapping,
+    trips: Vec<Trip>,
+    flows: Arc<Flows>,
+    tasks: Tasks,
+    starts: Vec<u32>,
+    /// How far each task could slip without delaying the end.
+    slack: Vec<u32>,
+    latency: u32,
+}
+
+/// Tasks in the order of their keys, with ties in the order given.
+fn by_key(
+    order: impl Iterator<Item = TaskId> + Clone,
+    key: impl Fn(usize) -> u32,
+    limit: u32,
+) -> Vec<TaskId> {
+    let mut next = vec![0_u32; limit as usize + 2];
+    order.clone().for_each(|task| next[key(task as usize) as usize + 1] += 1);
+    (0..=limit as usize).for_each(|at| next[at + 1] += next[at]);
+    let mut sorted = vec![0; next[limit as usize + 1] as usize];
+    for task in order {
+        let at = &mut next[key(task as usize) as usize];
+        sorted[*at as usize] = task;
+        *at += 1;
+    }
+    sorted
+}
+
+/// The tasks in the order of their ranks, but each after those it needs.
+fn legal_order(tasks: &Tasks, ranks: &[f32]) -> Vec<TaskId> {
+    let mut wishes: Vec<u64> =
+        ranks.iter().zip(0..).map(|(rank, task)| u64::from(rank.to_bits()) << 32 | task).collect();
+    wishes.sort_unstable();
+    let mut listed = vec![false; ranks.len()];
+    let (mut order, mut pending) = (Vec::with_capacity(ranks.len()), Vec::new());
+    for wish in wishes {
+        pending.push(wish as TaskId);
+        while let Some(&task) = pending.last() {
+            if let Some(&need) = tasks.before.of(task as usize).iter().find(|&&need| !listed[need as usize]) {
+                pending.push(need);
+            } else if pending.pop().is_some() && !std::mem::replace(&mut listed[task as usize], true) {
+                order.push(task);
+            }
+        }
+    }
+    order
+}
+
+/// Deals a pair's paths out to its trips, which are in the order of time, so that each path's trips are evenly
+/// spread. Paths of more hops keep away from the first and the last, where a hop more is a cycle lost.
+fn deal_paths(trips: &mut [&mut Trip], flows: &Flows) {
+    let shares = &flows.shares[trips[0].pair];
+    let fewest = shares.iter().map(|(path, _)| path.len()).min().unwrap_or(0);
+    let mut places: Vec<(f32, usize)> = Vec::with_capacity(trips.len());
+    for (index, (path, values)) in shares.iter().enumerate() {
+        let margin = ((path.len() - fewest) as f32 / trips.len() as f32).min(0.4);
+        let place = |nth: u64| margin + (1.0 - 2.0 * margin) * (nth as f32 + 0.5) / *values as f32;
+        places.extend((0..*values).map(|nth| (place(nth), index)));
+    }
+    places.sort_by(|a, b| a.0.total_cmp(&b.0));
+    trips.iter_mut().zip(places).for_each(|(trip, (_, path))| trip.path = path);
+}
+
+impl<'a> Scheduler<'a> {
+    /// A scheduler for a graph with these edges.
+    pub fn new(graph: &'a Graph, edges: &'a Edges, board: &'a Board, machine: &'a Machine) -> Self {
+        Self {
+            graph,
+            board,
+            machine,
+            edges,
+            router: Router::new(board, &machine.packets),
+            routed: Mutex::default(),
+        }
+    }
+
+    /// The board's paths.
+    pub fn router(&self) -> &Router {
+        &self.router
+    }
+
+    fn flows(&self, trips: &[Trip]) -> Arc<Flows> {
+        let mut demand = vec![0; self.board.devices.len().pow(2)];
+        trips.iter().for_each(|trip| demand[trip.pair] += 1);
+        let routed = || self.routed.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(flows) = routed().get(&demand) {
+            return flows.clone();
+        }
+        // Channels that finish well within the kernels' time need no relief.
+        let units: u32 = self.machine.clusters.iter().map(|cluster| cluster.units).sum();
+        let enough = 0.5 * self.graph.ops.len() as f64 / f64::from(units.max(1));
+        let flows = Arc::new(self.router.balance(&demand, enough));
+        routed().insert(demand, flows.clone());
+        flows
+    }
+
+    /// The cycles for which a mapping keeps its busiest channel busy.
+    pub fn channel_cycles(&self, mapping: &Mapping) -> f64 {
+        self.flows(&self.trips(mapping)).cycles
+    }
+
+    /// Routes and schedules a mapping, with up to `rounds` backward and forward passes after the first.
+    pub fn draft(&self, mapping: Mapping, rounds: u32) -> Draft {
+        let op_ranks = ranks(self.edges, &mapping.ops, self.machine.clusters.len());
+        let needed = |value: ValueId| {
+            self.edges.consumers.of(value.index()).iter().map(|op| op_ranks[op.index()]).fold(3.0, f32::min)
+        };
+        let (trips, flows) = self.route(&mapping, needed);
+        let tasks = self.tasks(&mapping, &trips, &flows);
+        // A move with no rank of its own is listed just before the operation that needs it.
+        let mut ranks = op_ranks;
+        ranks.resize(tasks.all.len(), 3.0);
+        self.settle(mapping, trips, flows, tasks, &ranks, rounds)
+    }
+
+    fn route(&self, mapping: &Mapping, time: impl Fn(ValueId) -> f32) -> (Vec<Trip>, Arc<Flows>) {
+        let mut trips = self.trips(mapping);
+        let flows = self.flows(&trips);
+        let mut choosing: Vec<&mut Trip> =
+            trips.iter_mut().filter(|trip| flows.shares[trip.pair].len() > 1).collect();
+        choosing.sort_by_cached_key(|trip| (trip.pair, time(trip.value).to_bits()));
+        choosing.chunk_by_mut(|a, b| a.pair == b.pair).for_each(|pair| deal_paths(pair, &flows));
+        (trips, flows)
+    }
+
+    /// Schedules a mapping in about the order of an earlier draft, shaken by up to `shake` cycles. The paths
+    /// are dealt anew, unless the same values cross and `reroute` is false.
+    pub fn redraft(
+        &self,
+        old: &Draft,
+        mapping: Mapping,
+        reroute: bool,
+        shake: f32,
+        rng: &mut impl Rng,
+    ) -> Draft {
+        let ops = self.graph.ops.len();
+        let middle = |task: usize| old.starts[task] as f32 + old.slack[task] as f32 * 0.25;
+        let mut left = vec![f32::MAX; self.graph.values];
+        for (task, work) in old.tasks.all.iter().enumerate().skip(ops) {
+            if let Work::Move { value, .. } = work.work {
+                left[value.index()] = left[value.index()].min(middle(task));
+            }
+        }
+        let leaves = |value: ValueId| match (left[value.index()], self.edges.producer[value.index()]) {
+            (f32::MAX, Some(op)) => middle(op.index()) + self.machine.timing.unit as f32,
+            (f32::MAX, None) => 0.0,
+            (cycle, _) => cycle,
+        };
+        let (trips, flows) = if reroute || mapping != old.mapping {
+            let blur: Vec<f32> = (0..251).map(|_| rng.random::<f32>() * (1.0 + 2.0 * shake)).collect();
+            self.route(&mapping, |value| leaves(value) + blur[value.index() % blur.len()])
+        } else {
+            (old.trips.clone(), old.flows.clone())
+        };
+        let tasks = self.tasks(&mapping, &trips, &flows);
+        let mut ranks: Vec<f32> = (0..ops).map(middle).collect();
+        for (task, work) in tasks.all.iter().enumerate().skip(ops) {
+            let Work::Move { value, .. } = work.work else { continue };
+            let earlier_hop =
+                tasks.before.of(task).first().map(|&need| need as usize).filter(|&need| need >= ops);
+            ranks.push(earlier_hop.map_or(leaves(value), |hop| ranks[hop] + tasks.all[hop].delay as f32));
+        }
+        ranks.iter_mut().for_each(|rank| *rank += rng.random::<f32>() * shake);
+        self.settle(mapping, trips, flows, tasks, &ranks, 2)
+    }
+
+    /// One pass. It gives each task's start, and the latency.
+    fn pass(&self, tasks: &Tasks, order: &[TaskId], backward: bool) -> (Vec<u32>, u32) {
+        let mut calendar = Calendar::new(self.board, self.machine, &self.router, backward);
+        let needs = if backward { &tasks.after } else { &tasks.before };
+        let mut ends = vec![0; tasks.all.len()];
+        for &id in order {
+            let task = &tasks.all[id as usize];
+            let earliest = needs.of(id as usize).iter().map(|&need| ends[need as usize]).max().unwrap_or(0);
+            ends[id as usize] = calendar.book(task, earliest) + task.delay;
+        }
+        let latency = ends.iter().copied().max().unwrap_or(1);
+        let start = |(end, task): (&u32, &Task)| if backward { latency - end } else { end - task.delay };
+        (ends.iter().zip(&tasks.all).map(start).collect(), latency)
+    }
+
+    fn settle(
+        &self,
+        mapping: Mapping,
+        trips: Vec<Trip>,
+        flows: Arc<Flows>,
+        tasks: Tasks,
+        ranks: &[f32],
+        rounds: u32,
+    ) -> Draft {
+        let mut order = legal_order(&tasks, ranks);
+        let (mut starts, mut latency) = self.pass(&tasks, &order, false);
+        let mut slack = vec![0; starts.len()];
+        for round in 0..rounds {
+            let from_end = |task: usize| latency - starts[task] - tasks.all[task].delay;
+            order = by_key(order.iter().rev().copied(), from_end, latency);
+            let (latest, span) = self.pass(&tasks, &order, true);
+            order = by_key(order.iter().rev().copied(), |task| latest[task], span);
+            let (earliest, shorter) = self.pass(&tasks, &order, false);
+            let stuck = shorter >= latency;
+            if shorter <= latency || round == 0 {
+                slack =
+                    latest.iter().zip(&earliest).map(|(late, early)| late.saturating_sub(*early)).collect();
+            }
+            if shorter <= latency {
+                (starts, latency) = (earliest, shorter);
+            }
+            if stuck {
+                break;
+            }
+        }
+        Draft { mapping, trips, flows, tasks, starts, slack, latency }
+    }
+
+    /// The draft as plain data.
+    pub fn finish(&self, draft: &Draft) -> Schedule {
+        let as_move = |(task, &cycle): (&crate::tasks::Task, &u32)| match task.work {
+            Work::Op(_) => None,
+            Work::Move { value, from, to, lane } => Some(Move {
+                value,
+                from,
+                to,
+                channel: lane.map(|lane| self.router.lane(lane).hop.channel),
+                cycle,
+            }),
+        };
+        let mut moves: Vec<Move> = draft.tasks.all.iter().zip(&draft.starts).filter_map(as_move).collect();
+        moves.sort_by_key(|step| (step.cycle, step.channel, step.from, step.to));
+        Schedule {
+            issues: draft.mapping.ops.iter().copied().zip(draft.starts.iter().copied()).collect(),
+            moves,
+            inputs: draft.tasks.inputs.clone(),
+            outputs: draft.tasks.outputs.clone(),
+            latency: draft.latency,
+        }
+    }
+}
+
+impl Draft {
+    /// What it schedules.
+    pub fn mapping(&self) -> &Mapping {
+        &self.mapping
+    }
+
+    /// Its latency.
+    pub fn latency(&self) -> u32 {
+        self.latency
+    }
+
+    /// The number of operations and moves, which is what a pass costs.
+    pub fn size(&self) -> usize {
+        self.starts.len()
+    }
+
+    /// The tasks that end in the last cycle. Among drafts of one latency, fewer is nearer to the next.
+    pub fn stragglers(&self) -> usize {
+        self.starts
+            .iter()
+            .zip(&self.tasks.all)
+            .filter(|(start, task)| *start + task.delay == self.latency)
+            .count()
+    }
+
+    /// The operations that cannot slip and that wait for a move, or that a move waits for.
+    pub fn critical_border(&self) -> Vec<OpId> {
+        let ops = self.mapping.ops.len() as u32;
+        let meets_move = |op: usize| {
+            let mut neighbours = self.tasks.before.of(op).iter().chain(self.tasks.after.of(op));
+            neighbours.any(|&task| task >= ops && self.slack[task as usize] <= 1)
+        };
+        (0..ops).filter(|&op| self.slack[op as usize] <= 1 && meets_move(op as usize)).map(OpId).collect()
+    }
+}

@@ -1,0 +1,22 @@
+//! From a placed graph to cycles, routes, kernels, memory banks and addresses.
+//!
+//! [`Router`] splits the traffic over the board's paths, [`Draft`] gives every operation and every word a
+//! cycle, [`bind`] gives them hardware, and [`check`] and [`check_binding`] prove the outcome legal.
+
+mod bind;
+mod calendar;
+mod check;
+mod draft;
+mod machine;
+mod order;
+mod route;
+mod schedule;
+mod tasks;
+
+pub use bind::{Access, Bank, Binding, Moment, Port, Resident, bind};
+pub use check::{Violation, check, check_binding};
+pub use draft::{Draft, Scheduler};
+pub use machine::{Cluster, ClusterId, Machine, Mapping, Packet, Timing};
+pub use order::Edges;
+pub use route::{Flows, Hop, Router};
+pub use schedule::{Move, Schedule};

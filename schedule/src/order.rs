@@ -1,0 +1,164 @@
+//! The order in which operations first claim their cycles.
+//!
+//! The channels should start early and stop late. So a cluster's first stretch of work is ordered depth first,
+//! to finish one small sub-transform and send it while computing the next; and each later stretch depth first
+//! backward from its end, so that little is left to do after the last word arrives.
+
+use dmagic_kpa::{Graph, OpId};
+
+use crate::ClusterId;
+
+/// For each of some things, a list of others.
+#[derive(Clone, Debug)]
+pub(crate) struct Lists<T> {
+    starts: Vec<u32>,
+    items: Vec<T>,
+}
+
+impl<T: Copy> Lists<T> {
+    /// Groups `(owner, item)` pairs, keeping their order.
+    pub(crate) fn new(owners: usize, pairs: &[(usize, T)]) -> Self {
+        let mut starts = vec![0; owners + 1];
+        pairs.iter().for_each(|&(owner, _)| starts[owner + 1] += 1);
+        (0..owners).for_each(|owner| starts[owner + 1] += starts[owner]);
+        let mut items: Vec<T> = pairs.iter().map(|&(_, item)| item).collect();
+        let mut next = starts.clone();
+        for &(owner, item) in pairs {
+            items[next[owner] as usize] = item;
+            next[owner] += 1;
+        }
+        Self { starts, items }
+    }
+
+    pub(crate) fn of(&self, owner: usize) -> &[T] {
+        &self.items[self.starts[owner] as usize..self.starts[owner + 1] as usize]
+    }
+}
+
+/// A graph's edges, looked up from either end.
+#[derive(Clone, Debug)]
+pub struct Edges {
+    pub(crate) producer: Vec<Option<OpId>>,
+    pub(crate) consumers: Lists<OpId>,
+    pub(crate) outputs: Lists<u32>,
+    before: Lists<OpId>,
+    after: Lists<OpId>,
+}
+
+impl Edges {
+    /// Indexes a graph.
+    pub fn new(graph: &Graph) -> Self {
+        let mut producer = vec![None; graph.values];
+        let (mut uses, mut before, mut after) = (Vec::new(), Vec::new(), Vec::new());
+        for (id, op) in (0..).map(OpId).zip(&graph.ops) {
+            op.results.iter().flatten().for_each(|value| producer[value.index()] = Some(id));
+            for value in op.operands.iter().flatten() {
+                uses.push((value.index(), id));
+                if let Some(source) = producer[value.index()] {
+                    before.push((id.index(), source));
+                    after.push((source.index(), id));
+                }
+            }
+        }
+        let outputs: Vec<(usize, u32)> = graph
+            .outputs
+            .iter()
+            .zip(0..)
+            .filter_map(|(value, point)| Some(((*value)?.index(), point)))
+            .collect();
+        Self {
+            producer,
+            consumers: Lists::new(graph.values, &uses),
+            outputs: Lists::new(graph.values, &outputs),
+            before: Lists::new(graph.ops.len(), &before),
+            after: Lists::new(graph.ops.len(), &after),
+        }
+    }
+
+    /// The operations whose results an operation needs.
+    pub fn before(&self, op: OpId) -> &[OpId] {
+        self.before.of(op.index())
+    }
+
+    /// The operations that need an operation's results.
+    pub fn after(&self, op: OpId) -> &[OpId] {
+        self.after.of(op.index())
+    }
+}
+
+/// Visits operations so that each follows the ones it `needs`, and is followed soon by those it `feeds`.
+fn depth_first(
+    roots: impl Iterator<Item = OpId>,
+    needs: &Lists<OpId>,
+    feeds: &Lists<OpId>,
+    together: impl Fn(OpId, OpId) -> bool,
+) -> Vec<OpId> {
+    let mut done = vec![false; needs.starts.len()];
+    let (mut order, mut goals, mut pending) = (Vec::new(), Vec::new(), Vec::new());
+    for root in roots {
+        goals.push(root);
+        while let Some(goal) = goals.pop() {
+            pending.push(goal);
+            while let Some(&op) = pending.last() {
+                let open = |other: &&OpId| !done[other.index()] && together(op, **other);
+                if done[op.index()] {
+                    pending.pop();
+                } else if let Some(&need) = needs.of(op.index()).iter().find(open) {
+                    pending.push(need);
+                } else {
+                    goals.extend(feeds.of(op.index()).iter().filter(open));
+                    done[op.index()] = true;
+                    order.push(op);
+                }
+            }
+        }
+    }
+    order
+}
+
+/// The fewest operations between each one and another cluster along `links`; `u32::MAX` if there is no way.
+fn steps_to_border(ops: impl Iterator<Item = OpId>, links: &Lists<OpId>, clusters: &[ClusterId]) -> Vec<u32> {
+    let mut steps = vec![u32::MAX; clusters.len()];
+    for op in ops {
+        let through = |other: &OpId| match clusters[other.index()] == clusters[op.index()] {
+            true => steps[other.index()].saturating_add(1),
+            false => 0,
+        };
+        steps[op.index()] = links.of(op.index()).iter().map(through).min().unwrap_or(u32::MAX);
+    }
+    steps
+}
+
+/// Each operation's rank: below 1 if it needs nothing from another cluster, above 2 if it needs something
+/// and gives nothing, and in between if it does both.
+pub(crate) fn ranks(edges: &Edges, clusters: &[ClusterId], cluster_count: usize) -> Vec<f32> {
+    let ids = (0..clusters.len() as u32).map(OpId);
+    let received = steps_to_border(ids.clone(), &edges.before, clusters);
+    let sent = steps_to_border(ids.clone().rev(), &edges.after, clusters);
+    let is_late = |op: OpId| received[op.index()] != u32::MAX && sent[op.index()] == u32::MAX;
+    let is_relay = |op: OpId| received[op.index()] != u32::MAX && !is_late(op);
+    let stretch = |op: OpId| {
+        3 * clusters[op.index()].index() + usize::from(is_relay(op)) + 2 * usize::from(is_late(op))
+    };
+    let together = |a: OpId, b: OpId| stretch(a) == stretch(b);
+
+    // The sub-transforms that reach a channel soonest go first, and those that a word reaches last go last.
+    let mut sources: Vec<OpId> = ids.clone().filter(|&op| received[op.index()] == u32::MAX).collect();
+    sources.sort_by_key(|op| edges.before(*op).len().min(1) as u64 * (1 << 32) + u64::from(sent[op.index()]));
+    let mut sinks: Vec<OpId> = ids.rev().filter(|&op| received[op.index()] != u32::MAX).collect();
+    sinks
+        .sort_by_key(|op| edges.after(*op).len().min(1) as u64 * (1 << 32) + u64::from(received[op.index()]));
+    let mut order = depth_first(sources.into_iter(), &edges.before, &edges.after, together);
+    order.extend(depth_first(sinks.into_iter(), &edges.after, &edges.before, together).into_iter().rev());
+
+    let mut totals = vec![0_u32; 3 * cluster_count];
+    order.iter().for_each(|&op| totals[stretch(op)] += 1);
+    let mut seen = vec![0_u32; totals.len()];
+    let mut ranks = vec![0.0; clusters.len()];
+    for op in order {
+        let at = stretch(op);
+        ranks[op.index()] = (at % 3) as f32 + (seen[at] as f32 + 0.5) / totals[at] as f32;
+        seen[at] += 1;
+    }
+    ranks
+}
