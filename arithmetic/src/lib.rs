@@ -1,5 +1,57 @@
 //! Fixed-point arithmetic, described once: the formats, the bit-exact model and the kernels' Verilog.
+//!
+//! A [`Program`] is a dataflow graph in integers, and a [`Regular`] is a radix-2 transform too large for a
+//! graph. Each gives a [`Format`], a [`Model`] that runs it, and the [`Operation`]s that a [`Kernel`] does.
 
+mod accuracy;
+mod format;
+mod kernel;
+mod listing;
 mod model;
+mod operation;
+mod program;
+mod range;
+mod regular;
+mod scaling;
+#[cfg(test)]
+mod tests;
+mod twiddles;
 
+pub use format::Format;
+pub use kernel::{Control, Kernel, KernelOptions};
 pub use model::Model;
+pub use operation::{Counts, Operation};
+pub use program::Program;
+pub use regular::{Axis, AxisKind, Regular};
+pub use twiddles::{Direction, Twiddles};
+
+/// Why a transform has no fixed-point form, or a model cannot run.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A port's width is out of range.
+    #[error("a point's parts may have 8 to 32 bits, not {0}")]
+    Bits(u32),
+    /// No word is wide enough.
+    #[error("the formula's entries span too wide a range for fixed-point words of up to {0} bits")]
+    Range(u32),
+    /// A frame has the wrong length.
+    #[error("a frame has {expected} points, not {found}")]
+    Points {
+        /// What the design takes.
+        expected: usize,
+        /// What it was given.
+        found: usize,
+    },
+    /// A sample does not fit the input port.
+    #[error("point {index} does not fit an input of {bits} bits")]
+    Sample {
+        /// Its place in the frame, from 0.
+        index: usize,
+        /// The width of each part.
+        bits: u32,
+    },
+    /// A stored model contradicts itself.
+    #[error("the model is damaged: {0}")]
+    Damaged(&'static str),
+}

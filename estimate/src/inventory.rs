@@ -39,6 +39,8 @@ pub enum Item {
     Delay { width: u32, depth: u32 },
     /// A two-operand adder, subtracter or comparator.
     Adder { width: u32 },
+    /// A carry chain with one operand: it adds a single bit, or negates.
+    Incrementer { width: u32 },
     /// A register that counts, with its reset and its test for the end.
     Counter { width: u32 },
     /// A choice of one word among `inputs`.

@@ -32,6 +32,7 @@ pub fn price(item: Item, family: Family) -> Resources {
         }
         Item::Delay { width, depth } => logic(0.0, width * depth),
         Item::Adder { width } => logic(width.into(), 0),
+        Item::Incrementer { width } => logic(if family == Family::Ecp5 { width.into() } else { 0.0 }, 0),
         Item::Counter { width } => logic(f64::from(width) / 2.0 + 1.0, width),
         Item::Mux { width, inputs } => logic(choice(width, inputs), 0),
         Item::Logic { width, inputs } => {

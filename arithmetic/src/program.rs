@@ -1,0 +1,100 @@
+//! A dataflow graph in fixed point, in the narrowest words that are accurate enough.
+
+use dmagic_kpa::{Graph, OpId};
+
+use crate::accuracy::Trials;
+use crate::format::{WIDEST, check_port_bits};
+use crate::listing::Listing;
+use crate::scaling::{self, Ranges, Sharing};
+use crate::{Counts, Error, Format, Model, Operation};
+
+/// The width of every multiplier block's narrower operand.
+const NARROW_OPERAND: u32 = 18;
+
+/// The width of the wider operand of most.
+const WIDE_OPERAND: u32 = 25;
+
+/// A graph's operations in integers. No word wraps for any input, and only the outputs saturate.
+#[derive(Clone, Debug)]
+pub struct Program {
+    listing: Listing,
+    scale: f64,
+    rms_error: f64,
+}
+
+impl Program {
+    /// Chooses the words, the shifts and the output's scale.
+    pub fn new(graph: &Graph, input_bits: u32, output_bits: u32) -> Result<Self, Error> {
+        check_port_bits(input_bits, output_bits)?;
+        let ranges = Ranges::new(graph)?;
+        let scale = 2f64.powi(output_bits as i32 - input_bits as i32 - ranges.port) / graph.gain;
+        let trials = Trials::new(graph, input_bits);
+        let mut choices =
+            [Sharing::Column, Sharing::None].map(|sharing| ranges.exponents(graph, sharing)).to_vec();
+        choices.dedup();
+
+        let (input_guard, output_guard) = (ranges.input as u32, (ranges.output - ranges.port) as u32);
+        let mut word_bits =
+            (input_bits + input_guard).max(output_bits + output_guard) + u32::from(!graph.ops.is_empty());
+        while word_bits <= WIDEST {
+            let mut least_excess = f64::INFINITY;
+            let one_block =
+                (NARROW_OPERAND < word_bits && word_bits <= WIDE_OPERAND).then_some(NARROW_OPERAND);
+            for coefficient_bits in one_block.into_iter().chain([word_bits]) {
+                let format = Format {
+                    unit: graph.unit,
+                    complex_input: graph.complex_input,
+                    complex: graph.complex,
+                    input_bits,
+                    output_bits,
+                    word_bits,
+                    coefficient_bits,
+                    input_guard,
+                    output_guard,
+                };
+                for exponents in &choices {
+                    let operations = graph.ops.iter().map(|op| scaling::operation(op, exponents, format));
+                    let listing = Listing::new(graph, format, operations);
+                    let accuracy = trials.measure(&listing, scale);
+                    if accuracy.excess <= 1.0 && ranges.never_wraps(graph, exponents, format) {
+                        return Ok(Self { listing, scale, rms_error: accuracy.rms });
+                    }
+                    least_excess = least_excess.min(accuracy.excess);
+                }
+            }
+            // Each further bit at best halves the error.
+            word_bits += (least_excess.log2() as u32).max(1);
+        }
+        Err(Error::Range(WIDEST))
+    }
+
+    /// The widths of its numbers.
+    pub fn format(&self) -> Format {
+        self.listing.format
+    }
+
+    /// What a kernel does for one of the graph's operations.
+    pub fn operation(&self, op: OpId) -> Operation {
+        self.listing.operation(op.index())
+    }
+
+    /// The output is this factor times the formula's exact result.
+    pub fn scale(&self) -> f64 {
+        self.scale
+    }
+
+    /// The worst rms error on seeded full-scale frames, in last bits of the output.
+    pub fn rms_error(&self) -> f64 {
+        self.rms_error
+    }
+
+    /// The arithmetic of one frame.
+    pub fn counts(&self) -> Counts {
+        self.listing.operations().map(|operation| operation.counts(self.format())).sum()
+    }
+
+    /// Its bit-exact model.
+    pub fn model(&self) -> Model {
+        Model::Listed(self.listing.clone())
+    }
+}
