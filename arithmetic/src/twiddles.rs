@@ -112,8 +112,8 @@ impl Twiddles {
     /// The cycles from an exponent to its twiddle. `options` are those of the product's kernel.
     pub fn latency(self, options: &KernelOptions) -> u32 {
         let lookup = match self.exponent_bits() {
-            ..=BLOCK_BITS => 1,
-            ..=QUARTER_BITS => 3,
+            bits if bits <= BLOCK_BITS => 1,
+            bits if bits <= QUARTER_BITS => 3,
             _ => 1 + options.stages,
         };
         lookup + u32::from(self.direction == Direction::Either)
