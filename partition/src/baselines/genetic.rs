@@ -1,0 +1,138 @@
+//! Srinivasan's genetic partitioner, DFGP, as section 6.3.1 of Arce-Nazario's thesis describes it.
+
+use std::ops::Range;
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::netlist::Netlist;
+use crate::start::deal;
+use crate::{Placement, Problem};
+
+const POPULATION: usize = 100;
+/// The fittest members pass on unchanged, so that the best is never lost.
+const ELITE: usize = 2;
+const GENERATIONS: usize = 2000;
+/// The search ends when the mean fitness of a span of this many generations is within 0.1 % of the span before.
+const SPAN: usize = 100;
+/// The chance of turning to the fitter half, in choosing each parent.
+const BIASES: [f64; 2] = [0.8, 0.55];
+const MUTATED_MEMBERS: f64 = 0.1;
+const MUTATED_GENES: f64 = 0.05;
+/// What an operation beyond a device's share of a column costs, in crossing values. Less lets all gather on one device.
+const EXCESS: f64 = 2.0;
+
+struct Member {
+    genes: Vec<u16>,
+    fitness: f64,
+}
+
+struct Judge<'a> {
+    netlist: &'a Netlist,
+    /// Each edge's two nodes and its values.
+    edges: Vec<(u32, u32, u32)>,
+    columns: Vec<Range<usize>>,
+    /// Each device's share of the work.
+    shares: Vec<f64>,
+}
+
+impl Judge<'_> {
+    fn crossing_values(&self, genes: &[u16]) -> u32 {
+        let devices: Vec<u16> = genes.iter().copied().chain(0..self.shares.len() as u16).collect();
+        let device = |node: u32| devices[node as usize];
+        let mut values =
+            self.edges.iter().map(|&(a, b, values)| values * u32::from(device(a) != device(b))).sum();
+        let mut last_net = vec![usize::MAX; self.shares.len()];
+        for (index, net) in self.netlist.nets.iter().enumerate() {
+            last_net[usize::from(device(net.source))] = index;
+            for &sink in &net.sinks {
+                values +=
+                    u32::from(std::mem::replace(&mut last_net[usize::from(device(sink))], index) != index);
+            }
+        }
+        values
+    }
+
+    fn member(&self, genes: Vec<u16>) -> Member {
+        let mut excess = 0.0;
+        for column in &self.columns {
+            let mut held = vec![0_u32; self.shares.len()];
+            genes[column.clone()].iter().for_each(|&device| held[usize::from(device)] += 1);
+            let over = |(&held, share): (&u32, &f64)| {
+                (f64::from(held) - (share * column.len() as f64).ceil()).max(0.0)
+            };
+            excess += held.iter().zip(&self.shares).map(over).sum::<f64>();
+        }
+        let penalty = EXCESS * excess + f64::from(self.crossing_values(&genes));
+        Member { fitness: 1.0 / (1.0 + penalty / genes.len().max(1) as f64), genes }
+    }
+}
+
+/// Halves the ranked population again and again, by a biased coin.
+fn select<'a>(mut ranked: &'a [Member], bias: f64, random: &mut ChaCha8Rng) -> &'a Member {
+    while ranked.len() > 1 {
+        let (fitter, rest) = ranked.split_at(ranked.len() / 2);
+        ranked = if random.random_bool(bias) { fitter } else { rest };
+    }
+    &ranked[0]
+}
+
+/// Uniform crossover, then mutation.
+fn breed(ranked: &[Member], working: &[u16], random: &mut ChaCha8Rng) -> [Vec<u16>; 2] {
+    let [mut a, mut b] = BIASES.map(|bias| select(ranked, bias, random).genes.clone());
+    for (a, b) in a.chunks_mut(64).zip(b.chunks_mut(64)) {
+        let coins: u64 = random.random();
+        for (place, (a, b)) in a.iter_mut().zip(b).enumerate() {
+            let exchanged = (*a ^ *b) * (coins >> place & 1) as u16;
+            (*a, *b) = (*a ^ exchanged, *b ^ exchanged);
+        }
+    }
+    [a, b].map(|mut genes| {
+        if random.random_bool(MUTATED_MEMBERS) {
+            for _ in 0..(MUTATED_GENES * genes.len() as f64).ceil() as usize {
+                let place = random.random_range(0..genes.len());
+                genes[place] = working[random.random_range(0..working.len())];
+            }
+        }
+        genes
+    })
+}
+
+/// Evolves partitions towards few crossing values and balanced columns.
+///
+/// Its budget is 100 members, all random but for one linear partition, and at most 2,000 generations.
+pub fn genetic(problem: Problem<'_>, seed: u64) -> Placement {
+    let netlist = Netlist::new(problem, false);
+    let all_units = f64::from(problem.units.iter().sum::<u32>());
+    let shares = problem.units.iter().map(|&units| f64::from(units) / all_units).collect();
+    let judge = Judge {
+        netlist: &netlist,
+        edges: netlist.all_edges().collect(),
+        columns: netlist.column_ranges(),
+        shares,
+    };
+    let working: Vec<u16> =
+        (0..).zip(problem.units).filter(|&(_, &units)| units > 0).map(|(device, _)| device).collect();
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
+    let first = |index| judge.member(deal(&netlist, problem.units, (index > 0).then_some(&mut random)));
+    let mut ranked: Vec<Member> = (0..POPULATION).map(first).collect();
+    let rank = |members: &mut Vec<Member>| members.sort_by(|a, b| b.fitness.total_cmp(&a.fitness));
+    rank(&mut ranked);
+
+    let mut last_span = 0.0;
+    for _ in 0..GENERATIONS / SPAN {
+        let mut span = 0.0;
+        for _ in 0..SPAN {
+            let pairs = (0..(POPULATION - ELITE) / 2).flat_map(|_| breed(&ranked, &working, &mut random));
+            let children: Vec<Member> = pairs.map(|genes| judge.member(genes)).collect();
+            ranked.splice(ELITE.., children);
+            rank(&mut ranked);
+            span += ranked.iter().map(|member| member.fitness).sum::<f64>();
+        }
+        if span <= last_span * 1.001 {
+            break;
+        }
+        last_span = span;
+    }
+    netlist.placement(problem, &ranked[0].genes)
+}

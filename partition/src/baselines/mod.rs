@@ -1,0 +1,9 @@
+//! General-purpose partitioners, to compare with. Each works on single operations and is fixed by its seed.
+
+mod annealing;
+mod genetic;
+mod multilevel;
+
+pub use annealing::annealing;
+pub use genetic::genetic;
+pub use multilevel::metis;

@@ -1,0 +1,160 @@
+//! METIS, with its parts mapped onto the board.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
+use metis::{Idx, Real, option};
+
+use crate::cost::{Cut, Routes};
+use crate::netlist::Netlist;
+use crate::start::deal;
+use crate::{Cost, Placement, Problem};
+
+/// METIS keeps its random numbers in a global.
+static LIBRARY: Mutex<()> = Mutex::new(());
+
+/// The partitions that METIS makes in each of its two modes, of which it keeps the least cut.
+const TRIES: Idx = 4;
+/// Beyond this many constraints, neighbouring columns are balanced together.
+const MOST_CONSTRAINTS: usize = 24;
+/// METIS prints complaints if a part runs empty, so each part must expect this many nodes under each constraint.
+const FEWEST_NODES: f64 = 2.0;
+/// Up to this many parts, every mapping onto the devices is tried.
+const EVERY_MAPPING: usize = 7;
+/// With more parts, the most rounds of exchanging every two.
+const MAPPING_ROUNDS: usize = 10;
+
+/// Partitions with METIS, balancing every column, and maps the parts onto the devices at the least cost.
+///
+/// Its budget is four tries of recursive bisection and four of k-way refinement.
+/// A graph too small for METIS gets the linear partition, mapped likewise.
+pub fn metis(problem: Problem<'_>, seed: u64) -> Placement {
+    let (netlist, routes) = (Netlist::new(problem, false), Routes::new(problem));
+    let mut partitions = parts(&netlist, problem.units, seed);
+    if partitions.is_empty() {
+        partitions.push(deal(&netlist, problem.units, None));
+    }
+    let mapped = partitions.iter().map(|parts| map_onto_board(&netlist, &routes, problem.units, parts));
+    netlist.placement(problem, &mapped.min().expect("there is a partition").1)
+}
+
+/// METIS's partitions, with each part named for a device of its size.
+fn parts(netlist: &Netlist, units: &[u32], seed: u64) -> Vec<Vec<u16>> {
+    let working: Vec<usize> = (0..units.len()).filter(|&device| units[device] > 0).collect();
+    let shares: Vec<f64> = working
+        .iter()
+        .map(|&device| f64::from(units[device]) / f64::from(units.iter().sum::<u32>()))
+        .collect();
+    let fewest = (FEWEST_NODES / shares.iter().copied().fold(1.0, f64::min)).ceil() as usize;
+    if working.len() < 2 || netlist.nodes() < 2 * fewest {
+        return Vec::new();
+    }
+    let groups = column_groups(netlist, fewest.max(netlist.nodes() / MOST_CONSTRAINTS));
+    let constraints = groups.last().map_or(1, |last| last + 1);
+    let weights: Vec<Idx> =
+        groups.iter().flat_map(|&group| (0..constraints).map(move |c| Idx::from(c == group))).collect();
+    let targets: Vec<Real> = shares.iter().flat_map(|&share| vec![share as Real; constraints]).collect();
+    let (first, neighbours, values) = adjacency(netlist);
+
+    let _alone = LIBRARY.lock().unwrap_or_else(PoisonError::into_inner);
+    let run = |recursive: bool| {
+        let graph = metis::Graph::new(constraints as Idx, working.len() as Idx, &first, &neighbours).ok()?;
+        let graph = (graph.set_vwgt(&weights).set_adjwgt(&values).set_tpwgts(&targets))
+            .set_option(option::Seed((seed % Idx::MAX as u64) as Idx))
+            .set_option(option::NCuts(TRIES))
+            .set_option(option::UFactor(30));
+        let mut parts = vec![0; netlist.nodes()];
+        if recursive { graph.part_recursive(&mut parts) } else { graph.part_kway(&mut parts) }.ok()?;
+        Some(parts.into_iter().map(|part| working[part as usize] as u16).collect())
+    };
+    [true, false].into_iter().filter_map(run).collect()
+}
+
+/// For each node, its group of neighbouring columns. Every group has at least `fewest` nodes.
+fn column_groups(netlist: &Netlist, fewest: usize) -> Vec<usize> {
+    let (mut groups, mut group, mut start) = (Vec::new(), 0, 0);
+    for column in netlist.column_ranges() {
+        if column.start - start >= fewest && netlist.nodes() - column.start >= fewest {
+            (group, start) = (group + 1, column.start);
+        }
+        groups.resize(column.end, group);
+    }
+    groups
+}
+
+/// The movable nodes' graph in compressed rows. A net becomes a star.
+fn adjacency(netlist: &Netlist) -> (Vec<Idx>, Vec<Idx>, Vec<Idx>) {
+    let stars = netlist.nets.iter().flat_map(|net| net.sinks.iter().map(|&sink| (net.source, sink, 1)));
+    let mut rows = vec![BTreeMap::new(); netlist.nodes()];
+    for (a, b, values) in
+        netlist.all_edges().chain(stars).filter(|&(a, b, _)| (a.max(b) as usize) < netlist.nodes())
+    {
+        *rows[a as usize].entry(b as Idx).or_insert(0) += values as Idx;
+        *rows[b as usize].entry(a as Idx).or_insert(0) += values as Idx;
+    }
+    let (mut first, mut neighbours, mut values) = (vec![0], Vec::new(), Vec::new());
+    for row in rows {
+        neighbours.extend(row.keys());
+        values.extend(row.values());
+        first.push(neighbours.len() as Idx);
+    }
+    (first, neighbours, values)
+}
+
+/// Exchanges parts among devices of equal units, for the least cost.
+fn map_onto_board(netlist: &Netlist, routes: &Routes, units: &[u32], parts: &[u16]) -> (Cost, Vec<u16>) {
+    // The ends of the traffic are parts, and after them the devices' own fixed points.
+    let devices = units.len();
+    let end = |node: u32| {
+        parts.get(node as usize).map_or_else(|| devices + node as usize - parts.len(), |&part| part.into())
+    };
+    let mut traffic = BTreeMap::new();
+    netlist
+        .all_edges()
+        .for_each(|(a, b, values)| *traffic.entry((end(a), end(b))).or_insert(0) += i64::from(values));
+    for net in &netlist.nets {
+        let ends: std::collections::BTreeSet<usize> = net.sinks.iter().map(|&sink| end(sink)).collect();
+        ends.into_iter().for_each(|to| *traffic.entry((end(net.source), to)).or_insert(0) += 1);
+    }
+    let cost = |mapping: &[u16]| {
+        let device = |end: usize| mapping.get(end).copied().unwrap_or_else(|| (end - devices) as u16);
+        let mut loads = vec![0; routes.lanes];
+        traffic.iter().for_each(|(&(a, b), &values)| routes.charge(&mut loads, device(a), device(b), values));
+        Cost::from_loads(loads)
+    };
+    let mut mapping: Vec<u16> = (0..devices as u16).collect();
+    let mut best = (cost(&mapping), mapping.clone());
+    if devices <= EVERY_MAPPING {
+        permute(&mut mapping, 0, units, &mut |mapping| {
+            best = best.clone().min((cost(mapping), mapping.to_vec()))
+        });
+    } else {
+        let pairs =
+            || (0..devices).flat_map(|a| (0..a).map(move |b| (a, b))).filter(|&(a, b)| units[a] == units[b]);
+        for _ in 0..MAPPING_ROUNDS {
+            for (a, b) in pairs() {
+                let mut trial = best.1.clone();
+                trial.swap(a, b);
+                best = best.min((cost(&trial), trial));
+            }
+            if best.1 == mapping {
+                break;
+            }
+            mapping.clone_from(&best.1);
+        }
+    }
+    let placed: Vec<u16> = parts.iter().map(|&part| best.1[usize::from(part)]).collect();
+    (Cut::new(netlist, routes, &placed).cost(), placed)
+}
+
+/// Visits every order of `mapping[from..]` that keeps each part on a device of its size.
+fn permute(mapping: &mut [u16], from: usize, units: &[u32], visit: &mut dyn FnMut(&[u16])) {
+    if from == mapping.len() {
+        return visit(mapping);
+    }
+    for other in (from..mapping.len()).filter(|&other| units[other] == units[from]) {
+        mapping.swap(from, other);
+        permute(mapping, from + 1, units, visit);
+        mapping.swap(from, other);
+    }
+}

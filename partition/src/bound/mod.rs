@@ -1,0 +1,136 @@
+//! A latency that no placement and no schedule of a graph can beat. `docs/lower-bound.md` has the proofs.
+
+mod channels;
+mod disjoint;
+mod flow;
+mod kernels;
+
+use dmagic_topologies::{Board, ChannelId};
+
+use crate::Problem;
+use crate::network::Network;
+use flow::Flow;
+use kernels::Work;
+
+/// A latency that cannot be beaten, and why.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bound {
+    /// The latency.
+    pub cycles: u32,
+    /// What binds, as a phrase such as `the kernels` or `the channels link1_2 and xbar`.
+    pub by: String,
+}
+
+/// A graph known only by its sizes, for a transform too large to list. Every operation has as many results as
+/// operands, every value has one use, and every output is joined by one path to each of `span` inputs.
+/// The fast Fourier and Walsh-Hadamard transforms and their Kronecker products are such.
+#[derive(Clone, Copy, Debug)]
+pub struct Butterflies<'a> {
+    /// The devices and channels.
+    pub board: &'a Board,
+    /// How many units each device has.
+    pub units: &'a [u32],
+    /// Cycles from one operation's issue to the issue of one that needs its result.
+    pub unit_latency: u32,
+    /// The fewest bits that a value takes on a channel.
+    pub value_bits: u32,
+    /// The inputs, and equally the outputs.
+    pub points: usize,
+    /// The points of one transform: all of them, unless the graph is a batch.
+    pub span: usize,
+    /// The operations on every path.
+    pub columns: u32,
+    /// The operations in each column.
+    pub ops_a_column: u64,
+}
+
+impl Butterflies<'_> {
+    /// As [`lower_bound`], in a time that does not depend on the number of operations.
+    pub fn lower_bound(&self) -> Bound {
+        let network = Network::new(self.board, self.value_bits);
+        let work = Work::even(self.columns, self.ops_a_column);
+        let flow = Flow::even(self.board, self.points, self.span, self.columns);
+        strongest(self.board, &network, self.units, self.unit_latency, &work, &flow).named(self.board)
+    }
+}
+
+/// A lower bound on the latency of every placement, routing and schedule of the problem's graph.
+///
+/// Inputs are there in cycle 0, laid out as the board demands. An operation issued in cycle `t` has its results in
+/// `t + unit_latency`, and a word driven in `t` arrives in `t` plus its channel's latency. The latency is the first
+/// cycle in which every output is at its device. A value must take at least `value_bits` of a channel.
+pub fn lower_bound(problem: Problem<'_>) -> Bound {
+    let Problem { graph, board, units, unit_latency, value_bits } = problem;
+    let network = Network::new(board, value_bits);
+    let limit = strongest(board, &network, units, unit_latency, &Work::of(graph), &Flow::of(graph, board));
+    disjoint::tighten(graph, board, &network, limit).named(board)
+}
+
+#[derive(Clone, Debug)]
+enum Cause {
+    Path,
+    Kernels,
+    Channels(Vec<ChannelId>),
+}
+
+/// One argument's result.
+#[derive(Clone, Debug)]
+struct Limit {
+    cycles: u32,
+    cause: Cause,
+}
+
+impl Limit {
+    /// The greater of two, or the first of equals.
+    fn or(self, other: Self) -> Self {
+        if other.cycles > self.cycles { other } else { self }
+    }
+
+    fn named(self, board: &Board) -> Bound {
+        let by = match self.cause {
+            Cause::Path => "the critical path".to_owned(),
+            Cause::Kernels => "the kernels".to_owned(),
+            Cause::Channels(ids) => {
+                let names: Vec<&str> =
+                    ids.iter().map(|id| board.channels[id.index()].name.as_str()).collect();
+                match names.as_slice() {
+                    [only] => format!("the channel {only}"),
+                    all if all.len() == board.channels.len() && all.len() > 2 => {
+                        "all the channels".to_owned()
+                    }
+                    [most @ .., last] if most.len() < 8 => {
+                        format!("the channels {} and {last}", most.join(", "))
+                    }
+                    many => format!("the channels {} and {} more", many[..6].join(", "), many.len() - 6),
+                }
+            }
+        };
+        Bound { cycles: self.cycles, by }
+    }
+}
+
+fn strongest(
+    board: &Board,
+    network: &Network,
+    units: &[u32],
+    unit_latency: u32,
+    work: &Work,
+    flow: &Flow,
+) -> Limit {
+    let delays = network.distances(|hop| network.lanes[hop.lane].latency.into());
+    let path = (work.depth() * unit_latency).max(flow.longest_way(&delays, unit_latency));
+    Limit { cycles: path, cause: Cause::Path }
+        .or(Limit { cycles: work.cycles(board, &delays, units, unit_latency), cause: Cause::Kernels })
+        .or(channels::limit(network, flow))
+}
+
+/// The fewest cycles that are `enough`, which must hold for all greater numbers too.
+fn fewest_cycles(enough: impl Fn(u32) -> bool) -> u32 {
+    let (mut low, mut high) = (0, u32::MAX);
+    while low < high {
+        let middle = low.midpoint(high);
+        if enough(middle) { high = middle } else { low = middle + 1 }
+    }
+    low
+}
