@@ -183,9 +183,20 @@ impl<'a, 'b> Pass<'a, 'b> {
         }
     }
 
+    /// The best move one way, with the best move back by a node that is not its neighbour: neighbours that change
+    /// places stay apart, so their gains would be false.
     fn best_swap(&mut self, class: usize, a: u16, b: u16) -> Option<(i64, [usize; 2])> {
-        let (there, back) = (self.best_move(class, a, b)?, self.best_move(class, b, a)?);
-        Some((there.0 + back.0, [there.1, back.1]))
+        let (gain, node) = self.best_move(class, a, b)?;
+        let heap = self.row(class, b)? + usize::from(a);
+        let neighbours = self.cut.netlist.edges(node);
+        let mut passed_over = Vec::new();
+        let mut back = self.best_move(class, b, a);
+        while back.is_some_and(|(_, other)| neighbours.iter().any(|edge| edge.other as usize == other)) {
+            passed_over.extend(self.moves[heap].pop());
+            back = self.best_move(class, b, a);
+        }
+        self.moves[heap].extend(passed_over);
+        back.map(|(gain_back, other)| (gain + gain_back, [node, other]))
     }
 
     fn offer(&mut self, class: usize, a: u16, b: u16) {

@@ -5,6 +5,8 @@ use std::ops::Range;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::mapping::map_onto_board;
+use crate::cost::Routes;
 use crate::netlist::Netlist;
 use crate::start::deal;
 use crate::{Placement, Problem};
@@ -98,7 +100,7 @@ fn breed(ranked: &[Member], working: &[u16], random: &mut ChaCha8Rng) -> [Vec<u1
     })
 }
 
-/// Evolves partitions towards few crossing values and balanced columns.
+/// Evolves partitions towards few crossing values and balanced columns, and maps the fittest onto the board.
 ///
 /// Its budget is 100 members, all random but for one linear partition, and at most 2,000 generations.
 pub fn genetic(problem: Problem<'_>, seed: u64) -> Placement {
@@ -134,5 +136,6 @@ pub fn genetic(problem: Problem<'_>, seed: u64) -> Placement {
         }
         last_span = span;
     }
-    netlist.placement(problem, &ranked[0].genes)
+    let (_, devices) = map_onto_board(&netlist, &Routes::new(problem), problem.units, &ranked[0].genes);
+    netlist.placement(problem, &devices)
 }

@@ -2,6 +2,7 @@
 
 mod annealing;
 mod genetic;
+mod mapping;
 mod multilevel;
 
 pub use annealing::annealing;

@@ -5,10 +5,11 @@ use std::sync::{Mutex, PoisonError};
 
 use metis::{Idx, Real, option};
 
-use crate::cost::{Cut, Routes};
+use super::mapping::map_onto_board;
+use crate::cost::Routes;
 use crate::netlist::Netlist;
 use crate::start::deal;
-use crate::{Cost, Placement, Problem};
+use crate::{Placement, Problem};
 
 /// METIS keeps its random numbers in a global.
 static LIBRARY: Mutex<()> = Mutex::new(());
@@ -19,10 +20,6 @@ const TRIES: Idx = 4;
 const MOST_CONSTRAINTS: usize = 24;
 /// METIS prints complaints if a part runs empty, so each part must expect this many nodes under each constraint.
 const FEWEST_NODES: f64 = 2.0;
-/// Up to this many parts, every mapping onto the devices is tried.
-const EVERY_MAPPING: usize = 7;
-/// With more parts, the most rounds of exchanging every two.
-const MAPPING_ROUNDS: usize = 10;
 
 /// Partitions with METIS, balancing every column, and maps the parts onto the devices at the least cost.
 ///
@@ -99,62 +96,4 @@ fn adjacency(netlist: &Netlist) -> (Vec<Idx>, Vec<Idx>, Vec<Idx>) {
         first.push(neighbours.len() as Idx);
     }
     (first, neighbours, values)
-}
-
-/// Exchanges parts among devices of equal units, for the least cost.
-fn map_onto_board(netlist: &Netlist, routes: &Routes, units: &[u32], parts: &[u16]) -> (Cost, Vec<u16>) {
-    // The ends of the traffic are parts, and after them the devices' own fixed points.
-    let devices = units.len();
-    let end = |node: u32| {
-        parts.get(node as usize).map_or_else(|| devices + node as usize - parts.len(), |&part| part.into())
-    };
-    let mut traffic = BTreeMap::new();
-    netlist
-        .all_edges()
-        .for_each(|(a, b, values)| *traffic.entry((end(a), end(b))).or_insert(0) += i64::from(values));
-    for net in &netlist.nets {
-        let ends: std::collections::BTreeSet<usize> = net.sinks.iter().map(|&sink| end(sink)).collect();
-        ends.into_iter().for_each(|to| *traffic.entry((end(net.source), to)).or_insert(0) += 1);
-    }
-    let cost = |mapping: &[u16]| {
-        let device = |end: usize| mapping.get(end).copied().unwrap_or_else(|| (end - devices) as u16);
-        let mut loads = vec![0; routes.lanes];
-        traffic.iter().for_each(|(&(a, b), &values)| routes.charge(&mut loads, device(a), device(b), values));
-        Cost::from_loads(loads)
-    };
-    let mut mapping: Vec<u16> = (0..devices as u16).collect();
-    let mut best = (cost(&mapping), mapping.clone());
-    if devices <= EVERY_MAPPING {
-        permute(&mut mapping, 0, units, &mut |mapping| {
-            best = best.clone().min((cost(mapping), mapping.to_vec()))
-        });
-    } else {
-        let pairs =
-            || (0..devices).flat_map(|a| (0..a).map(move |b| (a, b))).filter(|&(a, b)| units[a] == units[b]);
-        for _ in 0..MAPPING_ROUNDS {
-            for (a, b) in pairs() {
-                let mut trial = best.1.clone();
-                trial.swap(a, b);
-                best = best.min((cost(&trial), trial));
-            }
-            if best.1 == mapping {
-                break;
-            }
-            mapping.clone_from(&best.1);
-        }
-    }
-    let placed: Vec<u16> = parts.iter().map(|&part| best.1[usize::from(part)]).collect();
-    (Cut::new(netlist, routes, &placed).cost(), placed)
-}
-
-/// Visits every order of `mapping[from..]` that keeps each part on a device of its size.
-fn permute(mapping: &mut [u16], from: usize, units: &[u32], visit: &mut dyn FnMut(&[u16])) {
-    if from == mapping.len() {
-        return visit(mapping);
-    }
-    for other in (from..mapping.len()).filter(|&other| units[other] == units[from]) {
-        mapping.swap(from, other);
-        permute(mapping, from + 1, units, visit);
-        mapping.swap(from, other);
-    }
 }
