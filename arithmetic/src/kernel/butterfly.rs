@@ -1,6 +1,5 @@
 //! The two-point kernel.
 
-use super::controls::Flag;
 use super::datapath::{Datapath, PARTS, Signal};
 use super::pipeline::delay;
 use super::product::{Product, Term};
@@ -87,13 +86,22 @@ pub(super) fn build(datapath: &mut Datapath<'_>) {
             signal: datapath.shorten(&format!("term_{part}"), &term.signal, base, least_shift),
             ..term
         };
+        let low = if term.signal.is_zero() { base.low } else { term.signal.low };
+        let mut biased_base = None;
         for j in 0..2 {
             let name = format!("y{j}_{part}");
-            let needed = !shifts[j].values.is_empty();
-            results[j].push(if needed {
-                sum(datapath, &name, base, &term, j == 1, biased[j])
-            } else {
+            let subtract = if j == 1 { term.negate.opposite() } else { term.negate.clone() };
+            results[j].push(if let Some(shift) = biased[j] {
+                if j == 0 || biased[0] != biased[1] {
+                    biased_base = Some(datapath.bias(&format!("base{j}_{part}"), base, low, shift));
+                }
+                let base = biased_base.as_ref().unwrap_or(base);
+                let sum = datapath.add(&format!("{name}_sum"), base, &term.signal, &subtract);
+                datapath.round_biased(&name, &sum, shift)
+            } else if shifts[j].values.is_empty() {
                 Signal::ZERO
+            } else {
+                datapath.add(&format!("{name}_sum"), base, &term.signal, &subtract)
             });
         }
     }
@@ -111,23 +119,4 @@ pub(super) fn build(datapath: &mut Datapath<'_>) {
         }
     }
     datapath.results(&results);
-}
-
-/// One part of one result: rounded already if it has a `biased` shift, and otherwise exact.
-fn sum(
-    datapath: &mut Datapath<'_>,
-    name: &str,
-    base: &Signal,
-    term: &Term,
-    subtract: bool,
-    biased: Option<i32>,
-) -> Signal {
-    let subtract: Flag = if subtract { term.negate.opposite() } else { term.negate.clone() };
-    let Some(shift) = biased else {
-        return datapath.add(&format!("{name}_sum"), base, &term.signal, &subtract);
-    };
-    let low = if term.signal.is_zero() { base.low } else { term.signal.low };
-    let base = datapath.bias(&format!("{name}_base"), base, low, shift);
-    let sum = datapath.add(&format!("{name}_sum"), &base, &term.signal, &subtract);
-    datapath.round_biased(name, &sum, shift)
 }

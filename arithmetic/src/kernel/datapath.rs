@@ -1,6 +1,6 @@
 //! Builds exact arithmetic on signed signals, layer by layer, and delays each signal to where it is used.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use dmagic_estimate::{Item, Purpose};
 use dmagic_verilog::{Module, SourceFile, concat, slice};
@@ -67,6 +67,8 @@ pub(super) struct Datapath<'a> {
     read: BTreeMap<String, Vec<bool>>,
     /// The latest copy of each delayed signal.
     delayed: BTreeMap<String, Signal>,
+    /// The operands of each adder.
+    added: BTreeSet<(String, String)>,
 }
 
 impl<'a> Datapath<'a> {
@@ -88,6 +90,7 @@ impl<'a> Datapath<'a> {
             registers: Vec::new().into_iter(),
             read: BTreeMap::new(),
             delayed: BTreeMap::new(),
+            added: BTreeSet::new(),
         };
         (0..format.unit.points())
             .for_each(|i| drop(datapath.track(&format!("x{i}"), format.point_bits(), 0, Some(0))));
@@ -233,13 +236,27 @@ impl<'a> Datapath<'a> {
 
     /// `a + b`, or `a − b` while the flag holds.
     pub(super) fn add(&mut self, name: &str, a: &Signal, b: &Signal, subtract: &Flag) -> Signal {
-        let (sum, hardware) = self.add_uncharged(name, a, b, subtract);
+        self.add_below(self.ceiling as u32, name, a, b, subtract)
+    }
+
+    /// The same, without place `ceiling` or any above it.
+    pub(super) fn add_below(
+        &mut self,
+        ceiling: u32,
+        name: &str,
+        a: &Signal,
+        b: &Signal,
+        subtract: &Flag,
+    ) -> Signal {
+        let (sum, hardware) = self.sum(ceiling as i32, name, a, b, subtract);
         hardware.into_iter().for_each(|item| self.module.charge(item));
         sum
     }
 
-    pub(super) fn add_uncharged(
+    /// The same, and its hardware, which is left to the caller to charge.
+    pub(super) fn sum(
         &mut self,
+        ceiling: i32,
         name: &str,
         a: &Signal,
         b: &Signal,
@@ -252,11 +269,14 @@ impl<'a> Datapath<'a> {
         if a.is_zero() && adds {
             return (b.clone(), Vec::new());
         }
-        let top = (top + 1).min(self.ceiling).max(low + 1);
+        let top = (top + 1).min(ceiling).max(low + 1);
         let (width, left, right) = ((top - low) as u32, self.bits(a, low, top), self.bits(b, low, top));
         let shared = if a.is_zero() { 0 } else { (top - a.low.max(b.low)).max(0) as u32 };
         let mut hardware = Vec::new();
-        hardware.extend((shared > 0).then_some(Item::Adder { width: shared }));
+        // A difference shares its half sums with the sum of the same two signals, and adds only a carry chain.
+        let again = subtract.port.is_none() && !self.added.insert((left.clone(), right.clone()));
+        let chain = if again { Item::Incrementer { width: shared } } else { Item::Adder { width: shared } };
+        hardware.extend((shared > 0).then_some(chain));
         let Some(condition) = self.condition(subtract) else {
             hardware.extend((shared < width && !adds).then_some(Item::Incrementer { width: width - shared }));
             return (

@@ -6,7 +6,7 @@ use dmagic_topologies::Family;
 use super::controls::{Aspect, Flag};
 use super::datapath::{Datapath, PARTS, Signal};
 use super::pipeline::delay;
-use crate::Operation;
+use crate::{Format, Operation};
 
 /// The signed operands of one multiplier block.
 fn block(family: Family) -> (u32, u32) {
@@ -70,6 +70,8 @@ pub(super) struct Product<C> {
     name: String,
     coefficient: C,
     method: Method,
+    /// Whether the multiplier blocks add the products. They cannot subtract, so the coefficient is negated.
+    packed: bool,
     /// The pairs to multiply. For a shift, the second of each is not used.
     factors: Vec<(Signal, Signal)>,
     partials: Vec<Vec<Signal>>,
@@ -78,7 +80,7 @@ pub(super) struct Product<C> {
 
 impl<C: Aspect<[i64; 2]>> Product<C> {
     /// A product whose coefficient's ports start with `name`.
-    pub(super) fn new(datapath: &Datapath<'_>, name: &str, coefficient: C) -> Self {
+    pub(super) fn new(datapath: &mut Datapath<'_>, name: &str, coefficient: C) -> Self {
         let polars = || datapath.operations.iter().filter_map(coefficient).map(polar);
         let method = if polars().all(|polar| polar.is_some_and(|polar| polar.size.count_ones() == 1)) {
             Method::Shift
@@ -89,8 +91,39 @@ impl<C: Aspect<[i64; 2]>> Product<C> {
         } else {
             Method::Four
         };
-        let (factors, partials) = (Vec::new(), Vec::new());
-        Self { name: name.to_owned(), coefficient, method, factors, partials, negate: [Flag::NO, Flag::NO] }
+        let (Format { word_bits, coefficient_bits, .. }, family) = (datapath.format, datapath.options.family);
+        let mut product = Self {
+            name: name.to_owned(),
+            coefficient,
+            method,
+            packed: method == Method::Four && packs(family) && !is_split(family, word_bits, coefficient_bits),
+            factors: Vec::new(),
+            partials: Vec::new(),
+            negate: [Flag::NO, Flag::NO],
+        };
+        if method == Method::Four {
+            let (re, im) = (product.mix(datapath, "re", 1, 0), product.mix(datapath, "im", 0, 1));
+            let first_im = match (product.packed, im.is_constant()) {
+                (false, _) => im.clone(),
+                (true, true) => product.mix(datapath, "minus_im", 0, -1),
+                (true, false) => datapath.add_below(
+                    coefficient_bits,
+                    &format!("{name}_minus_im"),
+                    &Signal::ZERO,
+                    &im,
+                    &Flag::YES,
+                ),
+            };
+            product.factors = [re.clone(), first_im, im, re].map(|w| (Signal::ZERO, w)).to_vec();
+        }
+        product
+    }
+
+    /// `a` times the coefficient's real part plus `b` times its imaginary part.
+    fn mix(&self, datapath: &mut Datapath<'_>, suffix: &str, a: i64, b: i64) -> Signal {
+        let coefficient = self.coefficient;
+        let mixed = move |operation: &Operation| coefficient(operation).map(|[re, im]| a * re + b * im);
+        datapath.coefficient(&format!("{}_{suffix}", self.name), mixed)
     }
 
     fn aspect<T, F: Fn(Polar) -> T + Copy + Send + Sync + 'static>(
@@ -122,44 +155,33 @@ impl<C: Aspect<[i64; 2]>> Product<C> {
     }
 
     pub(super) fn prepare(&mut self, datapath: &mut Datapath<'_>, x: &[Signal]) {
-        let (name, coefficient) = (self.name.clone(), self.coefficient);
-        let mix = |suffix: &str, datapath: &mut Datapath<'_>, a: i64, b: i64| {
-            let mixed = move |operation: &Operation| coefficient(operation).map(|[re, im]| a * re + b * im);
-            datapath.coefficient(&format!("{name}_{suffix}"), mixed)
-        };
-        self.factors = match self.method {
-            Method::Shift | Method::Scale => return self.turn(datapath, x),
+        match self.method {
+            Method::Shift | Method::Scale => self.turn(datapath, x),
             Method::Four => {
-                let (re, im) = (mix("re", datapath, 1, 0), mix("im", datapath, 0, 1));
-                [(0, &re), (1, &im), (0, &im), (1, &re)]
-                    .map(|(part, w)| (x[part].clone(), w.clone()))
-                    .to_vec()
+                self.factors.iter_mut().zip(x.iter().cycle()).for_each(|(pair, x)| pair.0 = x.clone())
             }
             Method::Three => {
-                let re = mix("re", datapath, 1, 0);
-                let [sum, difference] = if datapath.varies(coefficient) {
-                    let im = mix("im", datapath, 0, 1);
+                let re = self.mix(datapath, "re", 1, 0);
+                let [sum, difference] = if datapath.varies(self.coefficient) {
+                    let im = self.mix(datapath, "im", 0, 1);
                     self.sum_and_difference(datapath, &im, &re)
                 } else {
-                    [mix("sum", datapath, 1, 1), mix("difference", datapath, -1, 1)]
+                    [self.mix(datapath, "sum", 1, 1), self.mix(datapath, "difference", -1, 1)]
                 };
-                let both = datapath.add(&format!("{name}_x_sum"), &x[0], &x[1], &Flag::NO);
-                vec![(both, re), (x[1].clone(), sum), (x[0].clone(), difference)]
+                let both = datapath.add(&format!("{}_x_sum", self.name), &x[0], &x[1], &Flag::NO);
+                self.factors = vec![(both, re), (x[1].clone(), sum), (x[0].clone(), difference)];
             }
-        };
+        }
     }
 
     /// Those of a twiddle's parts are no wider than the parts.
     fn sum_and_difference(&self, datapath: &mut Datapath<'_>, a: &Signal, b: &Signal) -> [Signal; 2] {
-        let (width, ceiling) = (datapath.format.coefficient_bits, datapath.ceiling);
+        let width = datapath.format.coefficient_bits;
         let mut coefficients = datapath.operations.iter().filter_map(self.coefficient);
-        if coefficients.all(|[re, im]| re.abs() + im.abs() < 1 << (width - 1)) {
-            datapath.ceiling = width as i32;
-        }
-        let results = [("sum", Flag::NO), ("difference", Flag::YES)]
-            .map(|(suffix, subtract)| datapath.add(&format!("{}_{suffix}", self.name), a, b, &subtract));
-        datapath.ceiling = ceiling;
-        results
+        let top = width + u32::from(coefficients.any(|[re, im]| re.abs() + im.abs() >= 1 << (width - 1)));
+        [("sum", Flag::NO), ("difference", Flag::YES)].map(|(suffix, subtract)| {
+            datapath.add_below(top, &format!("{}_{suffix}", self.name), a, b, &subtract)
+        })
     }
 
     /// Turns the operand by the coefficient's direction. A multiplier takes the half turns itself.
@@ -241,9 +263,16 @@ impl<C: Aspect<[i64; 2]>> Product<C> {
             }
         };
         let mut terms = Vec::new();
-        for ((a, b), (part, subtract)) in pairs.into_iter().zip(PARTS.iter().zip([Flag::YES, Flag::NO])) {
-            let signal =
-                datapath.add(&format!("{}_x_{part}", self.name), &product(a), &product(b), &subtract);
+        for (k, (a, b)) in pairs.into_iter().enumerate() {
+            let subtract = if k == 0 && !self.packed { Flag::YES } else { Flag::NO };
+            let name = format!("{}_x_{}", self.name, PARTS[k]);
+            let (mut signal, adder) =
+                datapath.sum(datapath.ceiling, &name, &product(a), &product(b), &subtract);
+            if subtract.inverted || product(a).built_in == 0 || product(b).built_in == 0 {
+                adder.into_iter().for_each(|item| datapath.module.charge(item));
+            } else {
+                signal.built_in = 1;
+            }
             terms.push(Term { signal, negate: Flag::NO });
         }
         terms
