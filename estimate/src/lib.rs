@@ -3,6 +3,8 @@
 mod blocks;
 mod inventory;
 mod model;
+mod yosys;
 
 pub use inventory::{Area, Inventory, Item, Purpose, Storage};
 pub use model::{estimate, price, with_margin};
+pub use yosys::{SynthError, synthesise};

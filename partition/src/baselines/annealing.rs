@@ -10,8 +10,9 @@ use crate::{Placement, Problem};
 
 const TEMPERATURES: u32 = 100;
 /// The first and the last temperature, as shares of the mean rise of a random swap at the start.
-const HOT: f64 = 0.6;
-const COLD: f64 = 0.05;
+/// Butterfly graphs freeze near a tenth of it, and time spent much hotter is lost.
+const HOT: f64 = 0.15;
+const COLD: f64 = 0.02;
 
 /// The 4-norm of the loads: one number that, like the sorted vector, minds the busiest channels most.
 fn energy(loads: &[i64]) -> f64 {
