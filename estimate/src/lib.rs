@@ -3,8 +3,9 @@
 mod blocks;
 mod inventory;
 mod model;
+mod terms;
 mod yosys;
 
 pub use inventory::{Area, Inventory, Item, Purpose, Storage};
-pub use model::{estimate, price, with_margin};
+pub use model::{estimate, price, unweighed, with_margin};
 pub use yosys::{SynthError, synthesise};

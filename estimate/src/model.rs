@@ -1,87 +1,76 @@
-//! From items to resources.
+//! From terms to resources, by the weights that `scripts/refit-area` fits to synthesis.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::LazyLock;
 
 use dmagic_topologies::{Family, Part, Resources};
+use serde::Serialize;
 
-use crate::{Area, Inventory, Item, Storage, blocks};
+use crate::terms::{self, Term};
+use crate::{Area, Inventory, Item};
 
 /// The share by which LUTs and flip-flops may exceed their estimate in a design that is said to fit.
 const MARGIN: f64 = 0.10;
 
-fn lut_inputs(family: Family) -> u32 {
-    if matches!(family, Family::Virtex2Pro | Family::Ecp5) { 4 } else { 6 }
+type Terms = BTreeMap<Term, f64>;
+
+/// For each kind of logic cell, what Yosys takes for one unit of each term. A term that is left out weighs 1.
+static WEIGHTS: LazyLock<HashMap<Family, Terms>> = LazyLock::new(|| {
+    serde_json::from_str(include_str!("../weights.json")).expect("the bundled weights are sound")
+});
+
+fn weigh(terms: &Terms, family: Family) -> Resources {
+    // The UltraScale families have the 7 series' logic cell.
+    let weights = WEIGHTS.get(&family).or(WEIGHTS.get(&Family::Series7));
+    let [mut lut, mut ff, mut dsp, mut bram] = [0.0; 4];
+    for (term, amount) in terms {
+        let sum = match term {
+            Term::Dsp => &mut dsp,
+            Term::Bram => &mut bram,
+            _ if *term >= Term::FfDelay => &mut ff,
+            _ => &mut lut,
+        };
+        *sum += amount * weights.and_then(|weights| weights.get(term)).unwrap_or(&1.0);
+    }
+    let [lut, ff, dsp, bram] = [lut, ff, dsp, bram].map(|count: f64| count.round() as u64);
+    Resources { lut, ff, dsp, bram }
 }
 
-/// The LUTs of one bit of a multiplexer.
-fn mux_luts(family: Family, inputs: u32) -> f64 {
-    match (inputs, lut_inputs(family)) {
-        (0 | 1, _) => 0.0,
-        (2, _) => 1.0,
-        (_, 4) => 0.75 * f64::from(inputs),
-        _ => f64::from((inputs - 1).div_ceil(3)),
-    }
+fn add(terms: &mut Terms, item: Item, family: Family) {
+    terms::visit(item, family, &mut |term, amount| *terms.entry(term).or_default() += amount);
 }
 
 /// What one item takes of a part of the given family.
 pub fn price(item: Item, family: Family) -> Resources {
-    let logic = |lut: f64, ff: u32| Resources { lut: lut.round() as u64, ff: ff.into(), dsp: 0, bram: 0 };
-    let choice = |width: u32, inputs| f64::from(width) * mux_luts(family, inputs);
-    let k = lut_inputs(family);
-    match item {
-        Item::Delay { width, depth } if depth >= 3 && family != Family::Ecp5 => {
-            logic(f64::from(width * depth.div_ceil(if k == 4 { 16 } else { 32 })), 0)
-        }
-        Item::Delay { width, depth } => logic(0.0, width * depth),
-        Item::Adder { width } => logic(width.into(), 0),
-        Item::Incrementer { width } => logic(if family == Family::Ecp5 { width.into() } else { 0.0 }, 0),
-        Item::Counter { width } => logic(f64::from(width) / 2.0 + 1.0, width),
-        Item::Mux { width, inputs } => logic(choice(width, inputs), 0),
-        Item::Logic { width, inputs } => {
-            logic(f64::from(width * inputs.saturating_sub(1).div_ceil(k - 1)), 0)
-        }
-        Item::Multiplier { a, b } => match blocks::multiplier(family, a, b) {
-            Some((rows, columns)) => Resources {
-                dsp: (rows * columns).into(),
-                ..logic(f64::from((rows * columns - 1) * (a + b) * 2 / 3), 0)
-            },
-            None => logic(f64::from(a * b), 0),
-        },
-        Item::Ram { width, depth, storage, registered } => {
-            let tiling = blocks::ram(family, storage, width, depth);
-            let switches = choice(width, tiling.ranges) + f64::from(tiling.ranges - 1);
-            match storage {
-                Storage::Block => Resources { bram: tiling.size.into(), ..logic(switches, 0) },
-                Storage::Distributed => {
-                    logic(switches + f64::from(tiling.size), width * u32::from(registered))
-                }
-            }
-        }
-        Item::Rom { width, depth, storage: Storage::Block, ports } => {
-            let tiling = blocks::rom(family, width, depth, ports);
-            Resources { bram: tiling.size.into(), ..logic(choice(width * ports, tiling.ranges), 0) }
-        }
-        Item::Rom { width, depth, storage: Storage::Distributed, ports } => {
-            let leaves = f64::from(depth.div_ceil(1 << k));
-            logic(f64::from(width * ports) * if leaves > 4.0 { 1.3 * leaves } else { leaves }, width * ports)
-        }
-    }
+    let mut terms = Terms::new();
+    add(&mut terms, item, family);
+    weigh(&terms, family)
 }
 
 /// What a circuit takes of a part.
 pub fn estimate(inventory: &Inventory, part: &Part) -> Area {
-    let mut area = Area::default();
-    for &(purpose, item) in inventory {
-        let cost = price(item, part.family);
-        let share = area.items.entry(purpose).or_default();
-        *share = *share + cost;
-        area.total = area.total + cost;
-    }
-    let needed = with_margin(area.total).named();
-    area.fits = needed.iter().zip(part.capacity.named()).all(|(needed, held)| needed.1 <= held.1);
-    area
+    let mut purposes = BTreeMap::new();
+    inventory
+        .iter()
+        .for_each(|&(purpose, item)| add(purposes.entry(purpose).or_default(), item, part.family));
+    let items: BTreeMap<_, _> =
+        purposes.iter().map(|(&purpose, terms)| (purpose, weigh(terms, part.family))).collect();
+    let total = items.values().fold(Resources::default(), |sum, &share| sum + share);
+    let fits =
+        with_margin(total).named().iter().zip(part.capacity.named()).all(|(needed, held)| needed.1 <= held.1);
+    Area { total, items, fits }
 }
 
 /// The most that a circuit with this estimate may turn out to take: what [`Area::fits`] holds against the part.
 pub fn with_margin(estimate: Resources) -> Resources {
     let padded = |count: u64| (count as f64 * (1.0 + MARGIN)).ceil() as u64;
     Resources { lut: padded(estimate.lut), ff: padded(estimate.ff), ..estimate }
+}
+
+/// A circuit's terms before they are weighed, as a map from their names: the input of a fit.
+#[doc(hidden)]
+pub fn unweighed(inventory: &Inventory, family: Family) -> impl Serialize + use<> {
+    let mut terms = Terms::new();
+    inventory.iter().for_each(|&(_, item)| add(&mut terms, item, family));
+    terms
 }

@@ -1,0 +1,126 @@
+//! What each item should take by first principles, kept apart by kind so that a fit can weigh each kind.
+
+use dmagic_topologies::Family;
+use serde::{Deserialize, Serialize};
+
+use crate::{Item, Storage, blocks};
+
+/// One kind of use of one resource.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Term {
+    LutRam,
+    LutShift,
+    LutAdder,
+    LutCounter,
+    LutMux2,
+    LutMux4,
+    LutMuxWide,
+    LutGate,
+    LutLogic,
+    LutTable,
+    LutTableDeep,
+    LutProduct,
+    FfDelay,
+    FfChain,
+    FfCounter,
+    FfRam,
+    FfTable,
+    Dsp,
+    Bram,
+}
+
+/// The inputs of one of the family's LUTs.
+pub(crate) fn lut_inputs(family: Family) -> u32 {
+    if matches!(family, Family::Virtex2Pro | Family::Ecp5) { 4 } else { 6 }
+}
+
+fn mux(family: Family, width: u32, inputs: u32, add: &mut impl FnMut(Term, f64)) {
+    let luts = match (inputs, lut_inputs(family)) {
+        (0..=4, 4) => f64::from(inputs.saturating_sub(1)),
+        (_, 4) => 0.75 * f64::from(inputs) - 0.5,
+        _ => f64::from((inputs - 1).div_ceil(3)),
+    };
+    let term = match inputs {
+        0..=2 => Term::LutMux2,
+        3..=4 => Term::LutMux4,
+        _ => Term::LutMuxWide,
+    };
+    add(term, f64::from(width) * luts);
+}
+
+fn delay(family: Family, width: f64, depth: u32, add: &mut impl FnMut(Term, f64)) {
+    // Yosys makes shift registers of LUTs only in the later Xilinx families. Each holds 32 stages.
+    if depth < 3 || lut_inputs(family) == 4 {
+        add(if depth == 1 { Term::FfDelay } else { Term::FfChain }, width * f64::from(depth));
+    } else {
+        let lone_stage = u32::from(depth % 16 == 1);
+        add(Term::LutShift, width * f64::from((depth - lone_stage).div_ceil(32)));
+        add(Term::FfChain, width * f64::from(lone_stage));
+    }
+}
+
+fn multiplier(family: Family, a: u32, b: u32, add: &mut impl FnMut(Term, f64)) {
+    let Some((rows, columns)) = blocks::multiplier(family, a, b) else {
+        return add(Term::LutProduct, f64::from(a * b));
+    };
+    add(Term::Dsp, f64::from(rows * columns));
+    // The partial products meet in adders: inside the blocks where these cascade, and in carry cells on the ECP5.
+    let adders = match family {
+        Family::Virtex2Pro => rows * columns - 1,
+        Family::Ecp5 => 0,
+        _ => rows.min(columns) - 1,
+    };
+    add(Term::LutProduct, f64::from(adders) * f64::from(a + b) * 0.6);
+}
+
+/// The logic that chooses among the address ranges of a memory that one row of cells cannot hold.
+fn ranges(family: Family, width: u32, ranges: u32, add: &mut impl FnMut(Term, f64)) {
+    if ranges > 1 {
+        mux(family, width, ranges, add);
+        add(Term::LutLogic, ranges.into());
+    }
+}
+
+/// Reports what an item takes, term by term.
+pub(crate) fn visit(item: Item, family: Family, add: &mut impl FnMut(Term, f64)) {
+    let lut = lut_inputs(family);
+    match item {
+        Item::Delay { width, depth } => delay(family, width.into(), depth, add),
+        // The ECP5 adds in its carry cells, and the others need a LUT only where two operands meet.
+        Item::Adder { width } => add(Term::LutAdder, if family == Family::Ecp5 { 0.0 } else { width.into() }),
+        Item::Incrementer { .. } => add(Term::LutGate, 1.0),
+        Item::Counter { width } => {
+            add(Term::LutCounter, f64::from(width) / f64::from(lut - 1) + 1.0);
+            add(Term::FfCounter, width.into());
+        }
+        Item::Mux { inputs: 0, .. } => {}
+        Item::Mux { width, inputs } => mux(family, width, inputs, add),
+        Item::Logic { width, inputs } => {
+            let luts = f64::from(width) * f64::from(inputs.saturating_sub(1).div_ceil(lut - 1));
+            add(if inputs <= 2 { Term::LutGate } else { Term::LutLogic }, luts);
+        }
+        Item::Multiplier { a, b } => multiplier(family, a, b, add),
+        Item::Ram { width, depth, storage, registered } => {
+            let tiling = blocks::ram(family, storage, width, depth);
+            ranges(family, width, tiling.ranges, add);
+            if storage == Storage::Block {
+                add(Term::Bram, tiling.size.into());
+            } else {
+                add(Term::LutRam, tiling.size.into());
+                add(Term::FfRam, if registered { width.into() } else { 0.0 });
+            }
+        }
+        Item::Rom { width, depth, storage: Storage::Block, ports } => {
+            let tiling = blocks::rom(family, width, depth, ports);
+            ranges(family, width * ports, tiling.ranges, add);
+            add(Term::Bram, tiling.size.into());
+        }
+        Item::Rom { width, depth, storage: Storage::Distributed, ports } => {
+            let (bits, leaves) = (f64::from(width * ports), f64::from(depth.div_ceil(1 << lut)));
+            add(Term::LutTable, bits);
+            add(Term::LutTableDeep, bits * (leaves - 1.0) * 1.2);
+            add(Term::FfTable, bits);
+        }
+    }
+}
