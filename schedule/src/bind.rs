@@ -6,7 +6,7 @@ mod banks;
 
 use std::collections::HashMap;
 
-use dmagic_kpa::{Graph, OpId, ValueId};
+use dmagic_kpa::{Function, Graph, OpId, ValueId};
 use dmagic_topologies::{Board, DeviceId};
 
 use crate::{ClusterId, Machine, Schedule};
@@ -124,15 +124,23 @@ impl Stays {
     }
 }
 
-/// Binds one device of a legal schedule.
-///
-/// Operations of one cycle take the units in the order of their `demand`, highest first, so that the last
-/// units need the least hardware. With `sparse`, a search drops multiplexer inputs, which takes longer.
+/// The multipliers that an operation keeps busy. Those of one cycle take the units in this order, the most
+/// first, so that the last units can go without.
+fn demand(function: &Function) -> usize {
+    let is_product = |part: f64| part != 0.0 && part.abs().log2().fract() != 0.0;
+    match *function {
+        Function::Butterfly { w, .. } => usize::from(is_product(w.re)) + usize::from(is_product(w.im)),
+        Function::Cosine { lead, .. } => usize::from(is_product(lead)),
+        Function::Radix4 { w } => w.iter().filter(|w| is_product(w.re)).count(),
+        _ => 0,
+    }
+}
+
+/// Binds one device of a legal schedule. With `sparse`, a search drops multiplexer inputs, which takes longer.
 pub fn bind(
     (graph, board, machine): (&Graph, &Board, &Machine),
     schedule: &Schedule,
     device: DeviceId,
-    demand: impl Fn(OpId) -> u32,
     sparse: bool,
 ) -> Binding {
     let here = |cluster: ClusterId| machine.device(cluster) == device;
@@ -141,7 +149,7 @@ pub fn bind(
     };
     let mut ops: Vec<OpId> =
         (0..graph.ops.len() as u32).map(OpId).filter(|op| here(schedule.issues[op.index()].0)).collect();
-    ops.sort_by_cached_key(|&op| std::cmp::Reverse(demand(op)));
+    ops.sort_by_cached_key(|&op| std::cmp::Reverse(demand(&graph.ops[op.index()].function)));
     let (mut units, mut exits, mut entries) = (Turns::default(), Turns::default(), Turns::default());
     let arrival = |at: usize| schedule.moves[at].cycle + machine.delay(board, schedule.moves[at].channel) - 1;
     let moves = schedule.moves.iter().enumerate();

@@ -3,9 +3,11 @@
 //! Every back end prints through [`Module`], so that memories and multiplexers have one spelling, whose
 //! synthesis the estimator knows. Modules are clocked by `clk`.
 
+mod fifo;
 mod memory;
 mod module;
 
+pub use fifo::Fifo;
 pub use memory::{Ram, Rom, RomPort};
 pub use module::{Module, SourceFile};
 

@@ -83,6 +83,35 @@ fn gather(word: &str, bits: &[Bit]) -> String {
     }))
 }
 
+impl Rom<'_> {
+    /// Where each field's bits come from, and the columns to store, each with a bit for every row.
+    fn columns(&self) -> (Vec<Vec<Bit>>, Vec<Vec<u64>>) {
+        let mut columns: Vec<Vec<u64>> = Vec::new();
+        let mut known: HashMap<Vec<u64>, u32> = HashMap::new();
+        let mut place = |values: &[u128], bit: u32| {
+            let pack = |rows: &[u128]| {
+                rows.iter().rev().fold(0, |word, value| word << 1 | (value >> bit & 1) as u64)
+            };
+            let column: Vec<u64> = values.chunks(64).map(pack).collect();
+            let ones: usize = column.iter().map(|word| word.count_ones() as usize).sum();
+            if ones == 0 || ones == values.len() {
+                return Bit::Constant(ones > 0);
+            }
+            Bit::Column(*known.entry(column).or_insert_with_key(|column| {
+                columns.push(column.clone());
+                columns.len() as u32 - 1
+            }))
+        };
+        let bits = |(width, values): &(u32, &[u128])| (0..*width).map(|bit| place(values, bit)).collect();
+        (self.fields.iter().map(bits).collect(), columns)
+    }
+
+    /// The bits of a row that have to be stored.
+    pub fn stored_bits(&self) -> u32 {
+        self.columns().1.len() as u32
+    }
+}
+
 impl Module {
     /// Adds a RAM, and declares `<name>_q`.
     pub fn ram(&mut self, ram: Ram<'_>) {
@@ -108,25 +137,7 @@ impl Module {
     /// Adds a table, and declares each port's fields. Bits that are constant or repeat others are not stored.
     pub fn rom(&mut self, rom: &Rom<'_>) {
         let rows = rom.fields.first().map_or(0, |(_, values)| values.len());
-        let mut columns: Vec<Vec<bool>> = Vec::new();
-        let mut known: HashMap<Vec<bool>, u32> = HashMap::new();
-        let mut place = |column: Vec<bool>| {
-            if column.iter().all(|&bit| bit == column[0]) {
-                return Bit::Constant(column.first() == Some(&true));
-            }
-            Bit::Column(*known.entry(column).or_insert_with_key(|column| {
-                columns.push(column.clone());
-                columns.len() as u32 - 1
-            }))
-        };
-        let layout: Vec<Vec<Bit>> = (rom.fields.iter())
-            .map(|(width, values)| {
-                (0..*width)
-                    .map(|bit| place(values.iter().map(|value| value >> bit & 1 == 1).collect()))
-                    .collect()
-            })
-            .collect();
-
+        let (layout, columns) = rom.columns();
         let (name, width) = (rom.name, columns.len() as u32);
         if width > 0 {
             self.table(rom, rows, &columns);
@@ -150,7 +161,7 @@ impl Module {
         }
     }
 
-    fn table(&mut self, rom: &Rom<'_>, rows: usize, columns: &[Vec<bool>]) {
+    fn table(&mut self, rom: &Rom<'_>, rows: usize, columns: &[Vec<u64>]) {
         let (name, width) = (rom.name, columns.len() as u32);
         let style = style(rom.storage, "logic");
         let mut text =
@@ -159,7 +170,10 @@ impl Module {
         for row in 0..rows {
             let _ = write!(text, "initial {name}[{row}] = {width}'h");
             for nibble in columns.chunks(4).rev() {
-                let digit = nibble.iter().rev().fold(0, |digit, column| 2 * digit + usize::from(column[row]));
+                let digit = nibble
+                    .iter()
+                    .rev()
+                    .fold(0, |digit, column| 2 * digit + (column[row / 64] >> (row % 64) & 1) as usize);
                 text.push(char::from(b"0123456789abcdef"[digit]));
             }
             text += ";\n";

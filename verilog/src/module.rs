@@ -86,6 +86,11 @@ impl Module {
         }
     }
 
+    /// Counts the items that follow towards another purpose, within the same part of the body.
+    pub fn charge_to(&mut self, purpose: Purpose) {
+        self.purpose = purpose;
+    }
+
     /// Records hardware in the inventory.
     pub fn charge(&mut self, item: Item) {
         self.inventory.push((self.purpose, item));

@@ -1,0 +1,69 @@
+//! Where a device's registers are, and the timing that follows for the scheduler.
+
+use dmagic_arithmetic::{Format, Kernel};
+use dmagic_schedule::Timing;
+use dmagic_topologies::Board;
+use dmagic_verilog::Fifo;
+
+/// The registers along a device's paths, each as a number of cycles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pipeline {
+    /// From a bank's address to its word.
+    pub(crate) read: u32,
+    /// After the multiplexer that picks an operand.
+    pub(crate) operand: u32,
+    /// Inside a kernel.
+    pub(crate) stages: u32,
+    /// After each table, each gate of a cluster and each end of a channel: 1 if built for speed, or else 0.
+    pub(crate) padding: u32,
+    /// Whether channels are streams, whose ends are queues.
+    pub(crate) elastic: bool,
+}
+
+/// The cycles outside the kernel when every register is in place: two to read, one to choose, one to write.
+const AROUND_KERNEL: u32 = 4;
+
+impl Pipeline {
+    /// The board's `kernel_latency`, or if it has none the one at which its slowest part clocks well.
+    pub fn kernel_latency(board: &Board, format: Format) -> u32 {
+        board.kernel_latency.unwrap_or_else(|| {
+            let stages =
+                board.devices.iter().map(|device| Kernel::default_stages(format, device.part.family));
+            (stages.max().unwrap_or(0).max(2) + AROUND_KERNEL).div_ceil(format.unit.depth())
+        })
+    }
+
+    /// Spreads a unit's latency over the path. With `direct`, a short pipeline reads its banks without a
+    /// register, which saves a cycle on every hop and rules out block RAM.
+    pub fn new(board: &Board, unit_latency: u32, direct: bool) -> Self {
+        let (read, operand, padding) = match unit_latency {
+            ..=1 => (0, 0, 0),
+            latency if latency >= AROUND_KERNEL + 2 => (2, 1, 1),
+            _ if direct => (0, 1, 0),
+            latency => (1, u32::from(latency >= 5), 0),
+        };
+        let stages = unit_latency.max(1) - read - operand - 1;
+        Self { read, operand, stages, padding, elastic: board.is_elastic() }
+    }
+
+    /// From a read to the word's being at the cluster's gate.
+    pub(crate) fn export(self) -> u32 {
+        self.read + self.padding
+    }
+
+    /// What each end of a channel adds.
+    pub(crate) fn port(self) -> u32 {
+        if self.elastic { Fifo::LATENCY } else { self.padding }
+    }
+
+    /// What the scheduler has to allow for.
+    pub fn timing(self) -> Timing {
+        let unit = self.read + self.operand + self.stages + 1;
+        Timing::new(
+            unit,
+            self.export() + self.port(),
+            self.port() + self.padding,
+            self.export() + self.padding + 1,
+        )
+    }
+}
