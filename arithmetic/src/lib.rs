@@ -2,8 +2,10 @@
 //!
 //! A [`Program`] is a dataflow graph in integers, and a [`Regular`] is a radix-2 transform too large for a
 //! graph. Each gives a [`Format`], a [`Model`] that runs it, and the [`Operation`]s that a [`Kernel`] does.
+//! So does a [`Cascade`], which is a transform as the steps of a streaming core.
 
 mod accuracy;
+mod cascade;
 mod format;
 mod kernel;
 mod listing;
@@ -17,6 +19,7 @@ mod scaling;
 mod tests;
 mod twiddles;
 
+pub use cascade::{Cascade, Cell, Periodic, Shape, Step};
 pub use format::Format;
 pub use kernel::{Control, Kernel, KernelOptions};
 pub use model::Model;

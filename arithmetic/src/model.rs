@@ -4,7 +4,7 @@ use num_complex::Complex;
 use serde::{Deserialize, Serialize};
 
 use crate::listing::Listing;
-use crate::{Error, Format, Regular};
+use crate::{Cascade, Error, Format, Regular};
 
 /// What a design's Verilog computes, to the bit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -15,6 +15,8 @@ pub enum Model {
     Listed(Listing),
     /// Radix-2 stages, in a few numbers.
     Regular(Regular),
+    /// The steps of a streaming core.
+    Cascade(Cascade),
 }
 
 impl Model {
@@ -23,6 +25,7 @@ impl Model {
         match self {
             Model::Listed(listing) => listing.format,
             Model::Regular(regular) => regular.format(),
+            Model::Cascade(cascade) => cascade.format(),
         }
     }
 
@@ -31,6 +34,7 @@ impl Model {
         match self {
             Model::Listed(listing) => listing.inputs,
             Model::Regular(regular) => regular.points(),
+            Model::Cascade(cascade) => cascade.shape().points,
         }
     }
 
@@ -39,6 +43,7 @@ impl Model {
         match self {
             Model::Listed(listing) => listing.outputs.len(),
             Model::Regular(regular) => regular.points(),
+            Model::Cascade(cascade) => cascade.shape().outputs,
         }
     }
 
@@ -58,6 +63,7 @@ impl Model {
         Ok(match self {
             Model::Listed(listing) => listing.run(frame),
             Model::Regular(regular) => regular.run(frame),
+            Model::Cascade(cascade) => cascade.run(frame),
         })
     }
 }

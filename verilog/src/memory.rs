@@ -115,10 +115,19 @@ impl Rom<'_> {
 impl Module {
     /// Adds a RAM, and declares `<name>_q`.
     pub fn ram(&mut self, ram: Ram<'_>) {
+        self.array(ram, ", no_rw_check");
+    }
+
+    /// The same, but a read of the word being written gives the old word.
+    pub fn read_first_ram(&mut self, ram: Ram<'_>) {
+        self.array(ram, "");
+    }
+
+    fn array(&mut self, ram: Ram<'_>, collisions: &str) {
         let Ram { name, width, storage, registered, write_enable, write_address, write_data, .. } = ram;
         let depth = ram.depth.max(2);
         self.lines(format!(
-            "(* ram_style = \"{}\", no_rw_check *) reg [{}:0] {name} [0:{}];\n\
+            "(* ram_style = \"{}\"{collisions} *) reg [{}:0] {name} [0:{}];\n\
              always @(posedge clk) if ({write_enable}) {name}[{write_address}] <= {write_data};",
             style(storage, "distributed"),
             width - 1,

@@ -55,6 +55,11 @@ impl Module {
         }
     }
 
+    /// Adds to the comment above the module.
+    pub fn describe(&mut self, text: &str) {
+        self.header += &comment("", text);
+    }
+
     fn port(&mut self, direction: &str, name: &str, width: u32) {
         let range = if width == 1 { String::new() } else { format!("[{}:0]", width - 1) };
         self.ports.push(format!("    {direction:<6} wire {range:<8} {name}"));

@@ -1,0 +1,200 @@
+//! What one step of a stream does to a frame. Point `i` of a frame is in beat `i / lanes` and lane `i % lanes`.
+
+use num_complex::{Complex, Complex64};
+use serde::{Deserialize, Serialize};
+
+use super::Periodic;
+
+/// The fraction bits of a weight before the words are chosen: enough for the widest coefficient.
+pub(super) const FINE: u32 = crate::format::WIDEST - 2;
+
+/// One step of a stream. None changes the number of beats in a frame.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Step {
+    /// Output `i` of each block of this length is the block's input that entry `i` names.
+    Permute(Vec<u32>),
+    /// Transposes each square of two lanes by two beats.
+    Exchange {
+        /// The distance between a square's lanes.
+        lanes: usize,
+        /// The distance between its beats.
+        beats: usize,
+    },
+    /// In each lane, the sum and the difference of each two points that are `beats` apart.
+    Feedback {
+        /// That distance.
+        beats: usize,
+    },
+    /// Gives each of `radix` beats, `beats` apart, the points of them all: `radix` times the lanes.
+    Spread {
+        /// The beats of a group.
+        radix: usize,
+        /// The distance between them.
+        beats: usize,
+    },
+    /// Arithmetic within each beat.
+    Row(Vec<Cell>),
+    /// Makes two real lanes of each complex one.
+    Split,
+    /// Makes one complex lane of each two real ones.
+    Join,
+}
+
+/// One kernel of a row: `x0 + w·x1` and `x0 − w·x1`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Cell {
+    /// The input lanes of `x0` and `x1`. An absent one is zero.
+    pub operands: [Option<usize>; 2],
+    /// The output lanes of the sum and the difference, if they are needed.
+    pub results: [Option<usize>; 2],
+    pub(super) weights: Periodic<[i64; 2]>,
+}
+
+impl Cell {
+    /// A cell with one weight for each beat of a period. None may exceed 1 in magnitude.
+    pub fn new(operands: [Option<usize>; 2], weights: &[Complex64], results: [Option<usize>; 2]) -> Self {
+        // The last bits of a sine are noise, which would hide that two weights are equal.
+        let fixed = |part: f64| ((part * 2f64.powi(44)).round() as i64) << (FINE - 44);
+        let weights: Vec<[i64; 2]> = weights.iter().map(|w| [fixed(w.re), fixed(w.im)]).collect();
+        Self { operands, results, weights: Periodic::new(&weights) }
+    }
+
+    /// Its real multipliers, at three to a complex product.
+    pub fn multipliers(&self, complex: bool) -> usize {
+        let cost = |&[re, im]: &[i64; 2]| match (re.unsigned_abs(), im.unsigned_abs()) {
+            (re, im) if re != 0 && im != 0 && re != im => 3,
+            (re, im) if re.max(im).count_ones() <= 1 => 0,
+            _ => 1 + usize::from(complex),
+        };
+        self.weights.values().iter().map(cost).max().unwrap_or(0)
+    }
+}
+
+/// One operation on a frame, with indices of points.
+pub(super) struct Pair {
+    pub operands: [Option<usize>; 2],
+    pub weight: [i64; 2],
+    pub results: [Option<usize>; 2],
+}
+
+impl Step {
+    /// The lanes after it.
+    pub fn lanes_after(&self, lanes: usize) -> usize {
+        match self {
+            Step::Spread { radix, .. } => lanes * radix,
+            Step::Row(cells) => cells.iter().flat_map(|cell| cell.results).flatten().count(),
+            Step::Split => 2 * lanes,
+            Step::Join => lanes / 2,
+            _ => lanes,
+        }
+    }
+
+    /// Whether the points after it are complex.
+    pub fn complex_after(&self, complex: bool) -> bool {
+        *self == Step::Join || complex && *self != Step::Split
+    }
+
+    pub(super) fn computes(&self) -> bool {
+        matches!(self, Step::Feedback { .. } | Step::Row(_))
+    }
+
+    /// For a step that only moves points, the input of one output.
+    pub(super) fn source(&self, lanes: usize, output: usize) -> usize {
+        match *self {
+            Step::Permute(ref block) => output - output % block.len() + block[output % block.len()] as usize,
+            Step::Exchange { lanes: near, beats } => {
+                let far = beats * lanes;
+                let (low, high) = (output / near % 2, output / far % 2);
+                output + high * near + low * far - low * near - high * far
+            }
+            Step::Spread { radix, beats } => {
+                let (beat, member) = (output / (lanes * radix), output / lanes % radix);
+                (beat - beat / beats % radix * beats + member * beats) * lanes + output % lanes
+            }
+            _ => output,
+        }
+    }
+
+    /// For a step that computes, each of its operations. `one` is the weight 1.
+    pub(super) fn for_each_pair(&self, lanes: usize, beats: usize, one: i64, mut visit: impl FnMut(Pair)) {
+        match self {
+            Step::Feedback { beats: distance } => {
+                let far = distance * lanes;
+                for first in (0..lanes * beats).step_by(2 * far).flat_map(|start| start..start + far) {
+                    let both = [Some(first), Some(first + far)];
+                    visit(Pair { operands: both, weight: [one, 0], results: both });
+                }
+            }
+            Step::Row(cells) => {
+                let after = self.lanes_after(lanes);
+                for cell in cells {
+                    for (beat, &weight) in (0..beats).zip(cell.weights.one_period().iter().cycle()) {
+                        let operands = cell.operands.map(|lane| Some(beat * lanes + lane?));
+                        visit(Pair {
+                            operands,
+                            weight,
+                            results: cell.results.map(|lane| Some(beat * after + lane?)),
+                        });
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The frame after it, given what one of its operations makes of two points.
+    pub(super) fn apply<T: Copy + Default>(
+        &self,
+        frame: &[Complex<T>],
+        (lanes, one): (usize, i64),
+        operate: impl Fn(&Pair, [Complex<T>; 2]) -> [Complex<T>; 2],
+    ) -> Vec<Complex<T>> {
+        let beats = frame.len() / lanes;
+        let points = beats * self.lanes_after(lanes);
+        match self {
+            Step::Split => {
+                frame.iter().flat_map(|x| [x.re, x.im]).map(|re| Complex::new(re, T::default())).collect()
+            }
+            Step::Join => frame.chunks(2).map(|parts| Complex::new(parts[0].re, parts[1].re)).collect(),
+            _ if self.computes() => {
+                let mut after = vec![Complex::default(); points];
+                self.for_each_pair(lanes, beats, one, |pair| {
+                    let operands =
+                        pair.operands.map(|index| index.map_or(Complex::default(), |index| frame[index]));
+                    for (index, result) in pair.results.into_iter().zip(operate(&pair, operands)) {
+                        if let Some(index) = index {
+                            after[index] = result;
+                        }
+                    }
+                });
+                after
+            }
+            _ => (0..points).map(|output| frame[self.source(lanes, output)]).collect(),
+        }
+    }
+
+    /// Whether a stored one keeps within a frame of this shape.
+    pub(super) fn fits(&self, lanes: usize, beats: usize) -> bool {
+        let divides =
+            |a: usize, b: usize, whole: usize| a.checked_mul(b).is_some_and(|n| whole.is_multiple_of(n));
+        match self {
+            Step::Permute(block) => {
+                divides(1, block.len(), lanes * beats)
+                    && block.iter().all(|&input| (input as usize) < block.len())
+            }
+            Step::Exchange { lanes: near, beats: far } => divides(2, *near, lanes) && divides(2, *far, beats),
+            Step::Feedback { beats: far } => divides(2, *far, beats),
+            Step::Spread { radix, beats: far } => divides(*radix, *far, beats),
+            Step::Row(cells) => {
+                let within =
+                    |used: [Option<usize>; 2], lanes| used.into_iter().flatten().all(|lane| lane < lanes);
+                let after = self.lanes_after(lanes);
+                let sound = |cell: &Cell| within(cell.operands, lanes) && within(cell.results, after);
+                after > 0 && cells.iter().all(|cell| sound(cell) && cell.weights.fits(beats))
+            }
+            Step::Split => true,
+            Step::Join => lanes.is_multiple_of(2),
+        }
+    }
+}
