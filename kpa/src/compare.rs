@@ -1,0 +1,137 @@
+//! Whether two formulas are the same matrix, and if not, where they differ.
+
+use std::fmt;
+
+use dmagic_text::InputError;
+use num_complex::Complex64;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::Formula;
+use crate::limits::{Extent, MAX_COMPARED_POINTS};
+
+/// Results that differ by less than this share of their own size are equal.
+const TOLERANCE: f64 = 1e-9;
+
+/// The share of the largest result that rounding may leave in one that should be zero.
+const NOISE: f64 = 1e-12;
+
+/// One way in which two matrices differ.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Difference {
+    /// They have different numbers of rows or columns.
+    Shape {
+        /// The rows and columns of the first.
+        first: (usize, usize),
+        /// The rows and columns of the second.
+        second: (usize, usize),
+    },
+    /// They differ at least in this entry, which is in the first row that differs.
+    Entry {
+        /// Its row, from 0.
+        row: usize,
+        /// Its column, from 0.
+        col: usize,
+        /// Its value in the first.
+        first: Complex64,
+        /// Its value in the second.
+        second: Complex64,
+        /// The factor that turns the second into the first, if they differ by no more than that.
+        factor: Option<Complex64>,
+    },
+}
+
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Difference::Shape { first, second } => {
+                write!(f, "the first is {} × {} and the second {} × {}", first.0, first.1, second.0, second.1)
+            }
+            Difference::Entry { row, col, first, second, factor } => {
+                let size = first.norm().max(second.norm());
+                let digits = (2.0 - ((first - second).norm() / size).log10()).clamp(6.0, 15.0) as usize;
+                let [first, second] = [first, second].map(|entry| rounded(entry, size, digits));
+                write!(f, "row {row}, column {col} is {first} in the first and {second} in the second")?;
+                match factor {
+                    Some(factor) => {
+                        write!(
+                            f,
+                            "; the first is the second times {}",
+                            rounded(factor, factor.norm(), digits)
+                        )
+                    }
+                    None => Ok(()),
+                }
+            }
+        }
+    }
+}
+
+/// A number to so many significant digits, with a part that is noise beside `size` left out.
+fn rounded(number: Complex64, size: f64, digits: usize) -> impl fmt::Display {
+    let round = |x: f64| match x.abs() < NOISE * size {
+        true => 0.0,
+        false => format!("{x:.*e}", digits - 1).parse().unwrap_or(x),
+    };
+    crate::syntax::Number(Complex64::new(round(number.re), round(number.im)))
+}
+
+/// `None` if the formulas are the same matrix, to about nine digits.
+///
+/// Both are applied to random vectors, which unequal matrices map alike with probability zero.
+/// The vectors are the same on every run.
+pub fn compare(first: &Formula, second: &Formula) -> Result<Option<Difference>, InputError> {
+    let shapes = [first, second].map(|formula| (formula.rows(), formula.cols()));
+    if shapes[0] != shapes[1] {
+        return Ok(Some(Difference::Shape { first: shapes[0], second: shapes[1] }));
+    }
+    if first == second {
+        return Ok(None);
+    }
+    let widest = Extent::of(first).widest.max(Extent::of(second).widest);
+    if widest > MAX_COMPARED_POINTS as f64 {
+        let message =
+            format!("formulas of {widest} points cannot be compared: the limit is {MAX_COMPARED_POINTS}");
+        return Err(InputError::new(message).help("an identity usually holds or fails at smaller sizes too"));
+    }
+    let mut random = ChaCha8Rng::seed_from_u64(0);
+    for _ in 0..2 {
+        let probe: Vec<Complex64> = (0..first.cols())
+            .map(|_| Complex64::cis(random.random_range(0.0..std::f64::consts::TAU)))
+            .collect();
+        let (ours, theirs) = (first.apply(&probe), second.apply(&probe));
+        if !ours.iter().chain(&theirs).all(|y| y.is_finite()) {
+            return Err(InputError::new("the formulas' entries are too large for floating point"));
+        }
+        let floor = NOISE * largest(&ours).1.max(largest(&theirs).1);
+        if let Some(row) = first_mismatch(&ours, &theirs, Complex64::ONE, floor) {
+            let (peak, _) = largest(&theirs);
+            let factor = Some(ours[peak] / theirs[peak]).filter(|&factor| {
+                factor.norm().is_normal() && first_mismatch(&ours, &theirs, factor, floor).is_none()
+            });
+            return Ok(Some(entry_in_row(first, second, row, factor)));
+        }
+    }
+    Ok(None)
+}
+
+/// The place and magnitude of the largest point.
+fn largest(vector: &[Complex64]) -> (usize, f64) {
+    let sizes = vector.iter().map(|point| point.l1_norm()).enumerate();
+    sizes.fold((0, 0.0), |best, next| if next.1 > best.1 * (1.0 + TOLERANCE) { next } else { best })
+}
+
+fn first_mismatch(ours: &[Complex64], theirs: &[Complex64], factor: Complex64, floor: f64) -> Option<usize> {
+    ours.iter().zip(theirs).position(|(a, b)| (a - factor * b).l1_norm() > TOLERANCE * a.l1_norm() + floor)
+}
+
+/// The entry of a row at which the formulas differ most.
+fn entry_in_row(first: &Formula, second: &Formula, row: usize, factor: Option<Complex64>) -> Difference {
+    let mut selector = vec![Complex64::ZERO; first.rows()];
+    selector[row] = Complex64::ONE;
+    let [ours, theirs] = [first, second].map(|formula| formula.transposed().apply(&selector));
+    let gaps: Vec<Complex64> = ours.iter().zip(&theirs).map(|(a, b)| a - b).collect();
+    let (col, _) = largest(&gaps);
+    Difference::Entry { row, col, first: ours[col], second: theirs[col], factor }
+}

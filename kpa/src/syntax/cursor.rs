@@ -1,0 +1,120 @@
+//! A place in the tokens, with the steps and errors that all parts of the grammar share.
+
+use std::ops::Range;
+
+use dmagic_text::{InputError, Source};
+
+use super::lexer::{Kind, Token, tokens};
+use crate::limits::MAX_DEPTH;
+
+pub(super) type Parsed<T> = Result<T, InputError>;
+
+pub(super) struct Cursor<'a> {
+    source: &'a Source,
+    tokens: Vec<Token<'a>>,
+    next: usize,
+    /// The places of the brackets that are open.
+    open: Vec<Range<usize>>,
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn new(source: &'a Source) -> Parsed<Self> {
+        Ok(Self { source, tokens: tokens(source)?, next: 0, open: Vec::new() })
+    }
+
+    /// The token so many places ahead.
+    pub(super) fn ahead(&self, places: usize) -> Token<'a> {
+        self.tokens[(self.next + places).min(self.tokens.len() - 1)]
+    }
+
+    pub(super) fn peek(&self) -> Kind<'a> {
+        self.ahead(0).kind
+    }
+
+    pub(super) fn advance(&mut self) -> Token<'a> {
+        let token = self.ahead(0);
+        self.next = (self.next + 1).min(self.tokens.len() - 1);
+        token
+    }
+
+    /// Steps over the mark if it is next.
+    pub(super) fn eat(&mut self, mark: char) -> bool {
+        let found = self.peek() == Kind::Mark(mark);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    /// Where the next token starts.
+    pub(super) fn position(&self) -> usize {
+        self.ahead(0).span().start
+    }
+
+    /// From a position to the end of the last token read.
+    pub(super) fn since(&self, start: usize) -> Range<usize> {
+        start..self.tokens[self.next.saturating_sub(1)].span().end.max(start)
+    }
+
+    pub(super) fn in_brackets(&self) -> bool {
+        !self.open.is_empty()
+    }
+
+    /// Steps into the bracket that is next, and gives the one that will close it.
+    pub(super) fn open(&mut self) -> Parsed<char> {
+        let closing = match self.peek() {
+            Kind::Mark('(') => ')',
+            Kind::Mark('[') => ']',
+            Kind::Mark('{') => '}',
+            _ => return Err(self.expected("a bracket")),
+        };
+        let span = self.advance().span();
+        if self.open.len() >= MAX_DEPTH {
+            return Err(
+                self.error(span, format!("brackets nest more than {MAX_DEPTH} deep, which is the limit"))
+            );
+        }
+        self.open.push(span);
+        Ok(closing)
+    }
+
+    pub(super) fn close(&mut self, closing: char) -> Parsed<()> {
+        let opening = self.open.pop().unwrap_or_default();
+        if self.eat(closing) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{closing}`")).label(opening, "opened here"))
+        }
+    }
+
+    /// Reads something between brackets of any shape.
+    pub(super) fn bracketed<T>(&mut self, inside: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let closing = self.open()?;
+        let value = inside(self)?;
+        self.close(closing)?;
+        Ok(value)
+    }
+
+    /// Reads items with commas between them. A comma may follow the last.
+    pub(super) fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(',') && !matches!(self.peek(), Kind::Mark(')' | ']' | '}')) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    pub(super) fn error(&self, span: Range<usize>, cause: impl AsRef<str>) -> InputError {
+        InputError::at(self.source, span, cause)
+    }
+
+    /// The error for a next token that is not what the grammar needs.
+    pub(super) fn expected(&self, what: &str) -> InputError {
+        let span = self.ahead(0).span();
+        let found = match self.peek() {
+            Kind::End => "the end of the formula".to_owned(),
+            _ => format!("`{:.40}`", &self.source.text[span.clone()]),
+        };
+        self.error(span, format!("expected {what}, found {found}"))
+    }
+}

@@ -1,0 +1,218 @@
+//! Cuts a formula into tokens, dropping the LaTeX that only concerns its look.
+
+use std::ops::Range;
+
+use dmagic_text::{InputError, Source, suggestion};
+use winnow::ascii::{alpha1, digit0, digit1};
+use winnow::combinator::{alt, delimited, opt, preceded, repeat};
+use winnow::error::EmptyError;
+use winnow::token::{any, one_of, take_till, take_while};
+use winnow::{Parser, Result};
+
+use crate::limits::MAX_ENTRIES;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind<'a> {
+    Name(&'a str),
+    Number(f64),
+    /// Punctuation or an operator, in one spelling: `⊗`, `⊕`, `*`, `-`, `_`, `^`, a bracket, and so on.
+    Mark(char),
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'a> {
+    pub(super) kind: Kind<'a>,
+    start: u32,
+    end: u32,
+    /// Whether it is the first on its line.
+    pub(super) starts_line: bool,
+}
+
+impl Token<'_> {
+    pub(super) fn span(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// Commands that stand for a token.
+const COMMANDS: &[(&str, Kind)] = &[
+    ("otimes", Kind::Mark('⊗')),
+    ("oplus", Kind::Mark('⊕')),
+    ("osum", Kind::Mark('⊕')),
+    ("times", Kind::Mark('*')),
+    ("cdot", Kind::Mark('*')),
+    ("ast", Kind::Mark('*')),
+    ("top", Kind::Name("T")),
+    ("intercal", Kind::Name("T")),
+    ("frac", Kind::Name("frac")),
+    ("tfrac", Kind::Name("frac")),
+    ("dfrac", Kind::Name("frac")),
+    ("sqrt", Kind::Name("sqrt")),
+    ("pi", Kind::Name("pi")),
+    ("cos", Kind::Name("cos")),
+    ("sin", Kind::Name("sin")),
+    ("exp", Kind::Name("exp")),
+];
+
+/// Commands for spacing and for the size of brackets.
+const LAYOUT: &str = "left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr Biggl Biggr quad qquad \
+                      thinspace enspace displaystyle textstyle nonumber notag rm bf it sf cal";
+
+/// Commands that set their argument in a font.
+const FONTS: &str = "mathrm mathbf mathit mathsf mathtt mathcal mathbb mathop text textrm textbf textit textsf \
+                     texttt operatorname boldsymbol bm mbox";
+
+const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉";
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+/// A run of characters that belong together.
+#[derive(Clone)]
+enum Lexeme<'a> {
+    Blank,
+    Name(&'a str),
+    Number(&'a str),
+    Command(&'a str),
+    /// Small digits below the line, after `_`, or above it, after `^`.
+    Script(char, &'a str),
+    Other(char),
+}
+
+fn lexeme<'a>(input: &mut &'a str) -> Result<Lexeme<'a>, EmptyError> {
+    let is_blank = |c: char| c.is_whitespace() || "$~&\u{200b}\u{feff}\u{2061}\u{2062}".contains(c);
+    let comment = (one_of(['#', '%']), take_till(0.., ['\n', '\r']));
+    let wrapper = (alt(("\\begin{", "\\end{", "\\label{", "\\tag{")), take_till(0.., ['}', '\n']), '}');
+    let spacing = ('\\', one_of([',', ';', ':', '!', ' ', '\n', '\\', '[', ']', '(', ')']));
+    let word =
+        || (one_of(|c: char| c.is_ascii_alphabetic()), take_while(0.., |c: char| c.is_ascii_alphanumeric()));
+    let name = (word(), repeat::<_, _, (), _, _>(0.., ('_', word())));
+    let exponent = (one_of(['e', 'E']), opt(one_of(['+', '-'])), digit1);
+    let number = (alt(((digit1, opt(('.', digit0))).void(), ('.', digit1).void())), opt(exponent));
+    let small = |digits: &'static str| take_while(1.., move |c| digits.contains(c));
+    let subscripts = (small(SUBSCRIPTS), repeat::<_, _, (), _, _>(0.., (',', small(SUBSCRIPTS))));
+    alt((
+        alt((take_while(1.., is_blank).void(), comment.void(), wrapper.void(), spacing.void()))
+            .value(Lexeme::Blank),
+        name.take().map(Lexeme::Name),
+        number.take().map(Lexeme::Number),
+        preceded('\\', alpha1).map(Lexeme::Command),
+        subscripts.take().map(|digits| Lexeme::Script('_', digits)),
+        small(SUPERSCRIPTS).map(|digits| Lexeme::Script('^', digits)),
+        delimited(opt('\\'), any, ()).map(Lexeme::Other),
+    ))
+    .parse_next(input)
+}
+
+/// The tokens of a text. The last is [`Kind::End`].
+pub(super) fn tokens(source: &Source) -> Result<Vec<Token<'_>>, InputError> {
+    if u32::try_from(source.text.len()).is_err() {
+        return Err(InputError::new(format!("{}: the formula is longer than 4 GB", source.name)));
+    }
+    let mut lexer =
+        Lexer { source, tokens: Vec::new(), span: 0..0, starts_line: true, braces: Vec::new(), font: false };
+    let mut rest = source.text.as_str();
+    while let Ok((lexeme, text)) = lexeme.with_taken().parse_next(&mut rest) {
+        lexer.span = lexer.span.end..lexer.span.end + text.len();
+        lexer.starts_line |= text.contains(['\n', '\r']);
+        lexer.read(lexeme, rest)?;
+        if lexer.tokens.len() > MAX_ENTRIES {
+            return Err(
+                lexer.error(format!("the formula has more than {MAX_ENTRIES} tokens, which is the limit"))
+            );
+        }
+    }
+    let end = lexer.tokens.last().map_or(0, |token| token.span().end);
+    lexer.span = end..end;
+    lexer.push(Kind::End);
+    Ok(lexer.tokens)
+}
+
+struct Lexer<'a> {
+    source: &'a Source,
+    tokens: Vec<Token<'a>>,
+    span: Range<usize>,
+    starts_line: bool,
+    /// For each open brace, whether it only delimits a font, and so is dropped with its partner.
+    braces: Vec<bool>,
+    /// Whether a font command awaits its argument.
+    font: bool,
+}
+
+impl<'a> Lexer<'a> {
+    fn read(&mut self, lexeme: Lexeme<'a>, rest: &str) -> Result<(), InputError> {
+        match lexeme {
+            Lexeme::Blank => {}
+            Lexeme::Name(name) => self.push(Kind::Name(name)),
+            Lexeme::Number(digits) => self.push(Kind::Number(digits.parse().unwrap_or(f64::INFINITY))),
+            Lexeme::Command(command) => self.command(command)?,
+            Lexeme::Script(mark, digits) => self.script(mark, digits),
+            Lexeme::Other('{') => {
+                let switches_font =
+                    ["\\rm", "\\bf", "\\it", "\\sf", "\\cal"].iter().any(|s| rest.starts_with(s));
+                let is_script = matches!(self.tokens.last(), Some(Token { kind: Kind::Mark('_' | '^'), .. }));
+                let dropped = std::mem::take(&mut self.font) || (switches_font && !is_script);
+                self.braces.push(dropped);
+                if !dropped {
+                    self.push(Kind::Mark('{'));
+                }
+            }
+            Lexeme::Other('}') if self.braces.pop() == Some(true) => {}
+            Lexeme::Other('ᵀ') => {
+                [Kind::Mark('^'), Kind::Name("T")].into_iter().for_each(|kind| self.push(kind))
+            }
+            Lexeme::Other(other) => self.push(match other {
+                '⊗' | '⨂' => Kind::Mark('⊗'),
+                '⊕' | '⨁' => Kind::Mark('⊕'),
+                '*' | '·' | '⋅' | '×' | '∙' | '•' | '∗' => Kind::Mark('*'),
+                '-' | '−' | '–' => Kind::Mark('-'),
+                'π' => Kind::Name("pi"),
+                '√' => Kind::Name("sqrt"),
+                '⊤' => Kind::Name("T"),
+                _ if "()[]}_^,;.=+/".contains(other) => Kind::Mark(other),
+                _ => return Err(self.error(format!("{other:?} has no meaning in a formula"))),
+            }),
+        }
+        Ok(())
+    }
+
+    fn command(&mut self, command: &str) -> Result<(), InputError> {
+        if let Some(&(_, kind)) = COMMANDS.iter().find(|(name, _)| *name == command) {
+            self.push(kind);
+        } else if FONTS.split(' ').any(|font| font == command) {
+            self.font = true;
+        } else if !LAYOUT.split(' ').any(|layout| layout == command) {
+            let known: Vec<String> = COMMANDS.iter().map(|(name, _)| format!("\\{name}")).collect();
+            let help = suggestion(&format!("\\{command}"), known.iter().map(String::as_str));
+            return Err(self.error(format!("unknown command `\\{command:.40}`")).help(help));
+        }
+        Ok(())
+    }
+
+    /// Reads `₈,₂` as `_{8,2}`.
+    fn script(&mut self, mark: char, digits: &str) {
+        let value =
+            |small: char| SUBSCRIPTS.chars().chain(SUPERSCRIPTS.chars()).position(|digit| digit == small);
+        self.push(Kind::Mark(mark));
+        for (i, number) in digits.split(',').enumerate() {
+            self.push(Kind::Mark(if i == 0 { '{' } else { ',' }));
+            let digits = number.chars().filter_map(value);
+            self.push(Kind::Number(digits.fold(0.0, |number, digit| 10.0 * number + (digit % 10) as f64)));
+        }
+        self.push(Kind::Mark('}'));
+    }
+
+    fn push(&mut self, kind: Kind<'a>) {
+        self.font = false;
+        let starts_line = std::mem::take(&mut self.starts_line);
+        self.tokens.push(Token {
+            kind,
+            start: self.span.start as u32,
+            end: self.span.end as u32,
+            starts_line,
+        });
+    }
+
+    fn error(&self, cause: String) -> InputError {
+        InputError::at(self.source, self.span.clone(), cause)
+    }
+}

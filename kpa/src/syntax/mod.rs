@@ -1,0 +1,11 @@
+//! Formulas as text.
+
+mod cursor;
+mod lexer;
+mod operand;
+mod parser;
+mod print;
+mod scalar;
+
+pub use parser::parse;
+pub(crate) use print::Number;
