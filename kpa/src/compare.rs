@@ -9,6 +9,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::Formula;
 use crate::limits::{Extent, MAX_COMPARED_POINTS};
+use crate::syntax::Number;
 
 /// Results that differ by less than this share of their own size are equal.
 const TOLERANCE: f64 = 1e-9;
@@ -51,30 +52,19 @@ impl fmt::Display for Difference {
             Difference::Entry { row, col, first, second, factor } => {
                 let size = first.norm().max(second.norm());
                 let digits = (2.0 - ((first - second).norm() / size).log10()).clamp(6.0, 15.0) as usize;
-                let [first, second] = [first, second].map(|entry| rounded(entry, size, digits));
+                let [first, second] = [first, second].map(|entry| {
+                    Number::rounded(if entry.norm() < NOISE * size { Complex64::ZERO } else { entry }, digits)
+                });
                 write!(f, "row {row}, column {col} is {first} in the first and {second} in the second")?;
                 match factor {
                     Some(factor) => {
-                        write!(
-                            f,
-                            "; the first is the second times {}",
-                            rounded(factor, factor.norm(), digits)
-                        )
+                        write!(f, "; the first is the second times {}", Number::rounded(factor, digits))
                     }
                     None => Ok(()),
                 }
             }
         }
     }
-}
-
-/// A number to so many significant digits, with a part that is noise beside `size` left out.
-fn rounded(number: Complex64, size: f64, digits: usize) -> impl fmt::Display {
-    let round = |x: f64| match x.abs() < NOISE * size {
-        true => 0.0,
-        false => format!("{x:.*e}", digits - 1).parse().unwrap_or(x),
-    };
-    crate::syntax::Number(Complex64::new(round(number.re), round(number.im)))
 }
 
 /// `None` if the formulas are the same matrix, to about nine digits.

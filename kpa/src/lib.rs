@@ -1,15 +1,26 @@
 //! Kronecker-product formulas: their text, their meaning, their rewrite rules and their dataflow graphs.
+//!
+//! [`parse`] reads a [`Formula`]. [`Formulation`], [`alternatives`] and [`split`] rewrite it, [`compare`] says
+//! whether two are the same matrix, and [`lower`] turns one into a [`Graph`] of operations.
 
 mod compare;
+mod counts;
+mod export;
 mod formula;
 mod graph;
 mod limits;
+mod lower;
 mod meaning;
 mod numbers;
+mod rules;
 mod syntax;
 mod walk;
 
 pub use compare::{Difference, compare};
+pub use counts::Counts;
+pub use export::{GraphFormat, export};
 pub use formula::{Diagonal, Formula, Matrix, Permutation, Transform};
 pub use graph::{BlockId, Function, Graph, Op, OpId, Unit, ValueId};
+pub use lower::{lower, lower_with_leaves, units};
+pub use rules::{Formulation, Leaf, alternatives, leaves, split};
 pub use syntax::parse;

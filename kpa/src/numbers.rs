@@ -34,6 +34,9 @@ pub(crate) fn close(a: Complex64, b: Complex64) -> bool {
 /// or the parts should be of one size.
 pub(crate) fn snap(w: Complex64) -> Complex64 {
     let slack = ROUNDING * w.l1_norm();
+    if !slack.is_finite() {
+        return w;
+    }
     let part = |x: f64| {
         // Adding half of the mantissa's range and then clearing the mantissa gives the nearest power of two.
         let power = f64::from_bits(x.to_bits().wrapping_add(1 << 51) & !((1 << 52) - 1));

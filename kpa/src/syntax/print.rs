@@ -81,7 +81,16 @@ impl Display for Matrix {
 }
 
 /// A number with the fewest digits that read back to it: `0.5`, `-2j`, `1e-20+3j`.
-pub(crate) struct Number(pub(crate) Complex64);
+pub(crate) struct Number(Complex64);
+
+impl Number {
+    /// A number to so many significant digits.
+    pub(crate) fn rounded(number: Complex64, digits: usize) -> Number {
+        let round = |x: f64| format!("{x:.*e}", digits - 1).parse().unwrap_or(x);
+        let number = crate::numbers::snap(number);
+        Number(Complex64::new(round(number.re), round(number.im)))
+    }
+}
 
 impl Display for Number {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {

@@ -1,0 +1,148 @@
+//! Formula to dataflow graph.
+
+mod butterflies;
+mod circuit;
+mod kernels;
+mod planar;
+mod radix4;
+mod shuffle;
+mod tidy;
+mod trace;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use dmagic_text::InputError;
+
+use crate::limits::{Extent, MAX_GRAPH_POINTS, MAX_OPERATIONS};
+use crate::rules::{cosine, is_leaf};
+use crate::{BlockId, Diagonal, Formula, Function, Graph, Matrix, Transform, Unit};
+
+/// The units that can do all of a formula's operations, best first. [`Unit::Butterfly`] is always among them.
+pub fn units(formula: &Formula) -> Vec<Unit> {
+    [Unit::Cosine, Unit::Butterfly, Unit::Radix4].into_iter().filter(|&unit| suits(formula, unit)).collect()
+}
+
+fn suits(formula: &Formula, unit: Unit) -> bool {
+    let is_own = |operand: &Formula| match (unit, operand) {
+        (Unit::Cosine, Formula::Matrix(Matrix::Shuffle { transposed, .. })) => !transposed,
+        (Unit::Cosine, Formula::Transform(Transform::Dct | Transform::Dct4, _)) => {
+            cosine::dct_size(operand).is_some()
+        }
+        (Unit::Radix4, Formula::Transform(Transform::Dft | Transform::Idft, n)) => n.is_power_of_two(),
+        (Unit::Radix4, Formula::Diagonal(Diagonal::Twiddle { .. })) => true,
+        _ => false,
+    };
+    let is_free = |operand: &Formula| match operand {
+        Formula::Diagonal(Diagonal::Listed(entries)) => {
+            matches!(**entries, [gain] if gain.re > 0.0 && gain.im == 0.0)
+        }
+        Formula::Matrix(Matrix::Pad { .. }) => unit == Unit::Cosine,
+        _ => only_moves(operand),
+    };
+    let operands = formula.operands();
+    unit == Unit::Butterfly
+        || (sums_only_move(formula)
+            && operands.iter().all(|operand| is_own(operand) || is_free(operand))
+            && operands.iter().any(|operand| is_own(operand) && is_leaf(operand))
+            && (unit != Unit::Radix4 || formula.is_complex()))
+}
+
+fn only_moves(formula: &Formula) -> bool {
+    formula.operands().iter().all(|operand| matches!(operand, Formula::Identity(_) | Formula::Permutation(_)))
+}
+
+/// Blocks of a direct sum that compute would leave their points at different scales.
+fn sums_only_move(formula: &Formula) -> bool {
+    match formula {
+        Formula::Sum(_) => only_moves(formula),
+        _ => formula.parts().iter().all(sums_only_move),
+    }
+}
+
+/// The formula as operations of one unit, with its whole transforms broken down in the best way known.
+///
+/// It is an error if the unit is not among the formula's [`units`], or the graph would be too large to hold.
+///
+/// ```
+/// use dmagic_kpa::{Unit, lower};
+///
+/// let graph = lower(&"DFT_{1024}".parse()?, Unit::Butterfly)?;
+/// assert_eq!((graph.columns(), graph.ops.len()), (10, 5120));
+/// # Ok::<(), dmagic_text::InputError>(())
+/// ```
+pub fn lower(formula: &Formula, unit: Unit) -> Result<Graph, InputError> {
+    lower_in_blocks(formula, unit).map(|(graph, _)| graph)
+}
+
+/// As [`lower`], and for each of the formula's [`leaves`](crate::leaves), the columns that hold its operations.
+pub fn lower_with_leaves(formula: &Formula, unit: Unit) -> Result<(Graph, Vec<Range<u32>>), InputError> {
+    let (graph, blocks) = lower_in_blocks(formula, unit)?;
+    let leaves: BTreeMap<*const Formula, usize> = formula
+        .operands()
+        .into_iter()
+        .filter(|operand| is_leaf(operand))
+        .map(std::ptr::from_ref)
+        .zip(0..)
+        .collect();
+    let mut columns = vec![0..0; leaves.len()];
+    for op in &graph.ops {
+        if let Some(&leaf) = blocks.operands.get(op.block.0 as usize).and_then(|operand| leaves.get(operand))
+        {
+            let start = if columns[leaf].is_empty() { op.column } else { columns[leaf].start };
+            columns[leaf] = start..op.column + 1;
+        }
+    }
+    Ok((graph, columns))
+}
+
+fn lower_in_blocks(formula: &Formula, unit: Unit) -> Result<(Graph, Blocks), InputError> {
+    if !suits(formula, unit) {
+        return Err(InputError::new(format!("the {unit:?} unit cannot do all of this formula's operations")));
+    }
+    let extent = Extent::of(formula);
+    if extent.operations > MAX_OPERATIONS as f64 || extent.widest > MAX_GRAPH_POINTS as f64 {
+        return Err(too_large());
+    }
+    let (graph, blocks) = if unit == Unit::Cosine {
+        let (draft, blocks) = shuffle::cosine_units(formula);
+        (draft.into_graph(formula, unit), blocks)
+    } else {
+        let (circuit, blocks) = trace::trace(formula);
+        if circuit.overflowed {
+            return Err(too_large());
+        }
+        let draft = butterflies::butterflies(&circuit, BlockId(blocks.operands.len() as u32));
+        let graph = draft.into_graph(formula, Unit::Butterfly);
+        (if unit == Unit::Radix4 { radix4::merge(&graph).into_graph(formula, unit) } else { graph }, blocks)
+    };
+    let is_lost =
+        |function: Function| matches!(function, Function::Butterfly { w, .. } if !w.l1_norm().is_normal());
+    if !graph.gain.is_normal() || graph.ops.iter().any(|op| is_lost(op.function)) {
+        return Err(InputError::new("the formula's entries are too large or too small for floating point"));
+    }
+    Ok((graph, blocks))
+}
+
+fn too_large() -> InputError {
+    InputError::new(format!(
+        "the formula is too large for a dataflow graph, whose limits are {MAX_OPERATIONS} operations \
+         and {MAX_GRAPH_POINTS} points"
+    ))
+    .help("larger designs are built as loops, for DFTs, IDFTs and WHTs of powers of two and their Kronecker products")
+}
+
+/// The operand that each block is an instance of. Operands are told apart by their addresses in the formula.
+#[derive(Default)]
+struct Blocks {
+    operands: Vec<*const Formula>,
+}
+
+impl Blocks {
+    /// Adds blocks, and gives the first.
+    fn add(&mut self, operand: &Formula, count: usize) -> BlockId {
+        let first = self.operands.len();
+        self.operands.resize(first + count, operand);
+        BlockId(first as u32)
+    }
+}
