@@ -27,8 +27,7 @@ impl Shape {
     pub const ALL: &[Shape] =
         &[Shape::Ring, Shape::Line, Shape::Mesh, Shape::Torus, Shape::Star, Shape::Crossbar];
 
-    /// Its name on the command line.
-    pub fn name(self) -> &'static str {
+    fn name(self) -> &'static str {
         match self {
             Shape::Ring => "ring",
             Shape::Line => "line",
@@ -48,6 +47,12 @@ impl Shape {
             Shape::Star => (1..count).map(|leaf| vec![0, leaf]).collect(),
             Shape::Crossbar => (count > 1).then(|| (0..count).collect()).into_iter().collect(),
         }
+    }
+}
+
+impl std::fmt::Display for Shape {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(self.name())
     }
 }
 

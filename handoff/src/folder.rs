@@ -1,0 +1,122 @@
+//! A design folder, read back.
+
+use std::path::{Path, PathBuf};
+
+use dmagic_arithmetic::Model;
+use dmagic_design::Style;
+use dmagic_text::{InputError, Source, read_bytes};
+use dmagic_topologies::Board;
+use num_complex::Complex;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use crate::Report;
+use crate::report::FORMAT;
+use crate::store::{is_inside, recover};
+
+const MAX_FILE_BYTES: u64 = 1 << 30;
+
+/// A design folder whose report and board agree.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Folder {
+    /// Where it is.
+    pub dir: PathBuf,
+    /// Its `report.json`.
+    pub report: Report,
+    /// Its board. A streaming core's has one device.
+    pub board: Board,
+}
+
+fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T, InputError> {
+    let bytes = read_bytes(path, MAX_FILE_BYTES)?;
+    serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes))
+        .map_err(|cause| damaged(path, cause))
+}
+
+fn damaged(path: &Path, cause: impl std::fmt::Display) -> InputError {
+    InputError::new(format!("{}: {cause}", path.display()))
+        .help("the folder is damaged: write the design again")
+}
+
+impl Folder {
+    /// Opens a folder that this or any earlier release wrote.
+    pub fn open(dir: &Path) -> Result<Self, InputError> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u64,
+        }
+
+        recover(dir)?;
+        let path = dir.join("report.json");
+        if !path.exists() {
+            let cause = if dir.is_dir() { "it has no report.json" } else { "there is no such folder" };
+            return Err(InputError::new(format!("{}: not a design folder: {cause}", dir.display()))
+                .help("`dmagic partition` and `dmagic stream` write design folders"));
+        }
+        let Version { format } = read_json(&path)?;
+        if format > FORMAT.into() {
+            return Err(InputError::new(format!(
+                "{}: this design is in format {format}, and this dmagic reads formats up to {FORMAT}",
+                path.display()
+            ))
+            .help("a later release wrote it: upgrade dmagic, or write the design again with this one"));
+        }
+        let report: Report = read_json(&path)?;
+        let mut board = Board::parse(&Source::read(&dir.join("board.toml"))?)?;
+        if report.style == Style::Streaming {
+            board.lanes = report.devices.first().map_or(1, |device| device.lanes);
+        }
+        let folder = Self { dir: dir.to_owned(), report, board };
+        folder.inconsistency().map_or(Ok(folder), |cause| Err(damaged(&path, cause)))
+    }
+
+    fn inconsistency(&self) -> Option<&'static str> {
+        let Self { report, board, .. } = self;
+        let devices = report.devices.iter();
+        let is_identifier =
+            |name: &String| !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        let faults = [
+            (
+                !devices.clone().map(|it| &it.name).eq(board.devices.iter().map(|it| &it.name)),
+                "its devices are not those of board.toml",
+            ),
+            (
+                !report.channels.iter().map(|it| &it.name).eq(board.channels.iter().map(|it| &it.name)),
+                "its channels are not those of board.toml",
+            ),
+            (
+                !devices.clone().flat_map(|device| &device.files).all(|file| is_inside(file)),
+                "it lists a file outside the folder",
+            ),
+            (
+                !devices.map(|device| &device.module).chain([&report.name]).all(is_identifier),
+                "a module's name is no identifier",
+            ),
+            (
+                ![report.input.bits, report.output.frame.bits].iter().all(|bits| (2..=62).contains(bits)),
+                "a width is out of range",
+            ),
+            (
+                !(1..=1 << 20).contains(&board.lanes) || report.channels.iter().any(|it| it.bits == 0),
+                "a port has no sensible width",
+            ),
+        ];
+        faults.into_iter().find(|(holds, _)| *holds).map(|(_, cause)| cause)
+    }
+
+    /// The bit-exact model.
+    pub(crate) fn model(&self) -> Result<Model, InputError> {
+        let path = self.dir.join("model.json");
+        let model: Model = read_json(&path)?;
+        if (model.inputs(), model.outputs()) != (self.report.input.points, self.report.output.frame.points) {
+            return Err(damaged(&path, "its size is not that of report.json"));
+        }
+        Ok(model)
+    }
+
+    /// What the hardware gives for each frame, to the bit. Real points have an imaginary part of zero.
+    pub fn run(&self, frames: &[Vec<Complex<i64>>]) -> Result<Vec<Vec<Complex<i64>>>, InputError> {
+        crate::vectors::run(&self.model()?, frames)
+    }
+}

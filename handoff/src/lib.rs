@@ -1,0 +1,30 @@
+//! The design folder: writing it, opening it again, simulating its Verilog and running its model.
+//!
+//! [`write`] turns a `Design` into a [`Folder`], and [`Folder::verify`] holds that to its report.
+
+mod bringup;
+mod folder;
+mod html;
+mod ports;
+mod report;
+mod samples;
+mod simulator;
+mod store;
+mod tables;
+mod templates;
+mod vectors;
+mod verify;
+mod view;
+mod write;
+
+pub use folder::Folder;
+pub use report::{Accuracy, ChannelReport, DeviceReport, OutputReport, Report};
+pub use simulator::Simulator;
+pub use verify::{Verdict, VerifyError, VerifyOptions};
+pub use write::{Staged, WriteOptions, write};
+
+/// An output scale as people write it: `1/4096` where that is exact.
+pub fn scale_text(scale: f64) -> String {
+    let divisor = (1.0 / scale).round();
+    if divisor > 1.0 && 1.0 / divisor == scale { format!("1/{divisor}") } else { scale.to_string() }
+}

@@ -1,0 +1,231 @@
+//! `report.json`. Fields may be added in any release, each with a default; none is removed or changes its meaning.
+
+use std::collections::BTreeMap;
+
+use dmagic_design::{Design, Style};
+use dmagic_estimate::Purpose;
+use dmagic_topologies::{Channel, ChannelKind, DeviceId, Resources};
+use serde::{Deserialize, Serialize};
+
+use crate::ports;
+
+/// The newest format of design folder, which is the one that this release writes.
+pub(crate) const FORMAT: u32 = 1;
+
+/// A design's figures.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of the folder's layout.
+    pub format: u32,
+    /// The identifier that the modules start with.
+    pub name: String,
+    /// The board's name.
+    pub board: String,
+    /// How the design takes its frames.
+    pub style: Style,
+    /// The formulation that was built.
+    pub formula: String,
+    /// The input points.
+    pub input: dmagic_design::Points,
+    /// The output points.
+    pub output: OutputReport,
+    /// The cycle of the last `done`; for a streaming core, from the first beat in to the first beat out.
+    pub latency: u32,
+    /// A latency that cannot be beaten.
+    pub lower_bound: u32,
+    /// What sets the lower bound.
+    pub bound_by: String,
+    /// Cycles from frame to frame when nothing stalls.
+    pub frame_interval: u32,
+    /// Cycles from an operation's issue to the issue of one that needs its result.
+    pub kernel_latency: u32,
+    /// The width of each part of a point inside.
+    pub word_bits: u32,
+    /// Real multiplications a frame.
+    pub multiplications: u64,
+    /// Real additions a frame.
+    pub additions: u64,
+    /// How near the bit-exact model comes to the exact transform.
+    pub accuracy: Accuracy,
+    /// The devices, in the board's order.
+    pub devices: Vec<DeviceReport>,
+    /// The channels, in the board's order.
+    pub channels: Vec<ChannelReport>,
+    /// What else the user should know.
+    pub notes: Vec<String>,
+    /// What does not fit.
+    pub warnings: Vec<String>,
+}
+
+/// The points of a frame at the output.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct OutputReport {
+    /// Their number and their form.
+    #[serde(flatten)]
+    pub frame: dmagic_design::Points,
+    /// The output is this factor times the exact result, rounded and saturated.
+    pub scale: f64,
+}
+
+/// The distance between a design's output and the scaled exact transform.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Accuracy {
+    /// The root-mean-square error of a part, in output LSBs, on the worst of the test frames.
+    pub rms_lsb: f64,
+    /// The signal-to-noise ratio on full-scale white noise, in decibels; none if there is no error or no signal.
+    pub snr_db: Option<f64>,
+}
+
+/// One device's figures.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DeviceReport {
+    /// Its name on the board.
+    pub name: String,
+    /// Its top module.
+    pub module: String,
+    /// Its Verilog, relative to the folder; none if that was not written.
+    pub files: Vec<String>,
+    /// The two-point operations that it can issue in a cycle.
+    pub kernels: u32,
+    /// Points a beat.
+    pub lanes: u32,
+    /// Its part's name.
+    pub part: String,
+    /// Its part's family.
+    pub family: String,
+    /// What it should take of its part.
+    pub estimate: Resources,
+    /// The estimate by purpose.
+    pub items: BTreeMap<Purpose, Resources>,
+    /// What it may take.
+    pub capacity: Resources,
+    /// The pins that its channels take.
+    pub channel_pins: u64,
+    /// All the pins of its constraints template.
+    pub pins: u64,
+    /// Whether it stays within its capacity and the board's limit on pins.
+    pub fits: bool,
+}
+
+/// One channel's figures.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ChannelReport {
+    /// Its name on the board.
+    pub name: String,
+    /// What its ports' names start with.
+    pub port: String,
+    /// The width of a word.
+    pub bits: u32,
+    /// The words that it carries in a frame.
+    pub words: u64,
+    /// The share of its capacity that they take during the latency, from 0 to 1.
+    pub load: f64,
+}
+
+/// How many words a channel carries at one time.
+pub(crate) fn ways(channel: &Channel) -> usize {
+    if matches!(channel.kind, ChannelKind::HalfDuplex | ChannelKind::Bus) { 1 } else { channel.devices.len() }
+}
+
+impl Report {
+    pub(crate) fn new(design: &Design, accuracy: Accuracy, with_rtl: bool) -> Self {
+        let channel = |(channel, built): (&Channel, &dmagic_design::ChannelDesign)| {
+            let capacity = ways(channel) as f64 * f64::from(design.latency.max(1));
+            ChannelReport {
+                name: channel.name.clone(),
+                port: channel.identifier.clone(),
+                bits: built.bits,
+                words: built.words,
+                load: (1000.0 * built.words as f64 * f64::from(channel.interval) / capacity).round() / 1000.0,
+            }
+        };
+        let mut report = Self {
+            format: FORMAT,
+            name: design.name.clone(),
+            board: design.board.name.clone(),
+            style: design.style,
+            formula: design.formula.clone(),
+            input: design.input,
+            output: OutputReport { frame: design.output, scale: design.scale },
+            latency: design.latency,
+            lower_bound: design.lower_bound,
+            bound_by: design.bound_by.clone(),
+            frame_interval: design.frame_interval,
+            kernel_latency: design.kernel_latency,
+            word_bits: design.word_bits,
+            multiplications: design.multiplications,
+            additions: design.additions,
+            accuracy,
+            devices: Vec::new(),
+            channels: design.board.channels.iter().zip(&design.channels).map(channel).collect(),
+            notes: design.notes.clone(),
+            warnings: Vec::new(),
+        };
+        design.board.device_ids().for_each(|id| report.add_device(design, id, with_rtl));
+        report
+    }
+
+    fn add_device(&mut self, design: &Design, id: DeviceId, with_rtl: bool) {
+        let (device, built) = (&design.board.devices[id.index()], &design.devices[id.index()]);
+        let count = |ports: Vec<ports::Port>| ports.iter().map(|port| u64::from(port.bits)).sum::<u64>();
+        let channel_pins = count(ports::of_channels(self, &design.board, id));
+        let pins = channel_pins + count(ports::of_frames(self, &design.board, id));
+        let pin_limit = device.pins.filter(|&limit| channel_pins > limit.into());
+        if let Some(limit) = pin_limit {
+            self.warnings.push(format!(
+                "{} does not fit: its channels take {channel_pins} pins, and the board allows {limit}; \
+                 give them fewer `bits`",
+                device.name
+            ));
+        }
+        if !built.area.fits {
+            let short = shortage(built.area.total, device.part.capacity);
+            self.warnings
+                .push(format!("{} does not fit {}: it needs {short}", device.name, device.part.name));
+        }
+        let mut files: Vec<String> = Vec::new();
+        for path in built.files.iter().filter(|_| with_rtl).map(|file| format!("rtl/{}.v", file.module)) {
+            if !files.contains(&path) {
+                files.push(path);
+            }
+        }
+        self.devices.push(DeviceReport {
+            name: device.name.clone(),
+            module: built.module.clone(),
+            files,
+            kernels: built.kernels,
+            lanes: design.board.lanes,
+            part: device.part.name.clone(),
+            family: device.part.family.name().to_owned(),
+            estimate: built.area.total,
+            items: built.area.items.clone(),
+            capacity: device.part.capacity,
+            channel_pins,
+            pins,
+            fits: built.area.fits && pin_limit.is_none(),
+        });
+    }
+
+    /// The report as the text of `report.json`.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a report has only text for keys") + "\n"
+    }
+}
+
+/// The resources that are short, each with what is needed and what there is.
+fn shortage(needed: Resources, capacity: Resources) -> String {
+    let safe = dmagic_estimate::with_margin(needed).named();
+    let rows = needed.named().into_iter().zip(capacity.named()).zip(safe);
+    let short = rows.filter(|((_, (_, capacity)), (_, safe))| safe > capacity).map(
+        |(((name, needed), (_, capacity)), _)| {
+            let remark = if needed > capacity { "" } else { ", too near to be sure" };
+            format!("{needed} {} of {capacity}{remark}", name.to_uppercase())
+        },
+    );
+    short.collect::<Vec<_>>().join(" and ")
+}

@@ -1,0 +1,76 @@
+//! The templates of the folder's Verilog, scripts and pages.
+
+use std::sync::LazyLock;
+
+use minijinja::{Environment, UndefinedBehavior, Value};
+
+macro_rules! templates {
+    ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("../templates/", $name)))),*] };
+}
+
+const TEMPLATES: &[(&str, &str)] = templates![
+    "BRINGUP.md",
+    "Makefile",
+    "device/linktest.v",
+    "device/pins.lpf",
+    "device/pins.v",
+    "device/pins.xdc",
+    "device/vivado.tcl",
+    "device/yosys.ys",
+    "glue/clock_fifo.v",
+    "glue/link_patterns.v",
+    "glue/link_printer.v",
+    "glue/link_stream.v",
+    "glue/link_wires.v",
+    "glue/pin_stages.v",
+    "glue/start.v",
+    "macros.v",
+    "report.html",
+    "sim/board.v",
+    "sim/board_pins.v",
+    "sim/stream_model.v",
+    "sim/tb.v",
+    "sim/tb_host.v",
+    "sim/tb_links.v",
+    "sim/wire_model.v",
+];
+
+/// Whether `<prefix>_<rest>` could be the name of a module that a template makes.
+pub(crate) fn is_module_name(rest: &str) -> bool {
+    let mut modules = TEMPLATES.iter().filter_map(|(name, _)| name.strip_suffix(".v")?.split_once('/'));
+    modules.any(
+        |(folder, name)| {
+            if folder == "device" { rest.starts_with(&format!("{name}_")) } else { rest == name }
+        },
+    )
+}
+
+/// A user's text as Markdown that shows it and does nothing else.
+fn markdown(text: &str) -> String {
+    let is_active = |c: char| "\\`*[]<>|&#!~$".contains(c);
+    text.chars().flat_map(|c| is_active(c).then_some('\\').into_iter().chain([c])).collect()
+}
+
+static ENVIRONMENT: LazyLock<Environment<'static>> = LazyLock::new(|| {
+    let mut environment = Environment::new();
+    environment.set_trim_blocks(true);
+    environment.set_lstrip_blocks(true);
+    environment.set_keep_trailing_newline(true);
+    environment.set_undefined_behavior(UndefinedBehavior::Strict);
+    environment.add_filter("markdown", markdown);
+    environment.add_filter("scale", crate::scale_text);
+    // The engine's own `range` stops short of the widest ports.
+    environment.add_filter("indices", |count: u32| (0..count).collect::<Vec<u32>>());
+    environment.add_filter("pad", |text: String, width: usize| format!("{text:<width$}"));
+    for (name, text) in TEMPLATES {
+        environment
+            .add_template(name, text)
+            .unwrap_or_else(|error| panic!("a bundled template is faulty: {error}"));
+    }
+    environment
+});
+
+pub(crate) fn render(name: &str, context: &Value) -> Vec<u8> {
+    let text = ENVIRONMENT.get_template(name).and_then(|template| template.render(context));
+    text.unwrap_or_else(|error| panic!("a bundled template is faulty: {error}")).into_bytes()
+}

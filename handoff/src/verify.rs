@@ -1,0 +1,146 @@
+//! Holds a folder's Verilog to its model, to the exact transform and to its report.
+
+use std::path::Path;
+use std::time::Duration;
+
+use dmagic_text::InputError;
+use serde::Serialize;
+
+use crate::bringup::{Bringup, rtl_files};
+use crate::store::Files;
+use crate::vectors::Vectors;
+use crate::view::View;
+use crate::{Accuracy, Folder, Simulator, simulator, tables};
+
+/// Up to this size Icarus is done before Verilator has compiled.
+pub(crate) const MOST_POINTS_FOR_ICARUS: usize = 4096;
+
+/// How to verify.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct VerifyOptions {
+    /// By default, whichever is installed and faster at the design's size.
+    pub simulator: Option<Simulator>,
+    /// The frames to simulate: by default six, or three of a large design. Three are needed to see the frame interval.
+    pub frames: Option<usize>,
+    /// Chooses the noise among the frames.
+    pub seed: u64,
+    /// The error allowed against the exact transform, in output LSBs: by default 2.
+    pub max_rms: f64,
+    /// How long the compiler, and then the simulation, may take: by default two hours.
+    pub time_limit: Duration,
+}
+
+impl Default for VerifyOptions {
+    fn default() -> Self {
+        Self { simulator: None, frames: None, seed: 1, max_rms: 2.0, time_limit: Duration::from_secs(7200) }
+    }
+}
+
+/// What a design that passed was seen to do.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// The command of the simulator that ran it.
+    pub simulator: &'static str,
+    /// The frames that came out bit for bit as the model's, both undisturbed and with stalls and a reset.
+    pub frames: usize,
+    /// The latency in the simulation.
+    pub latency: u32,
+    /// The cycles from frame to frame in the simulation, if there were frames enough to tell.
+    pub frame_interval: Option<u32>,
+    /// The distance from the exact transform.
+    pub accuracy: Accuracy,
+}
+
+/// Why a design did not pass.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum VerifyError {
+    /// It is not what its report or its model says.
+    #[error("{0}")]
+    Failed(String),
+    /// It could not be tried: a file is damaged, or there is no simulator.
+    #[error(transparent)]
+    Input(#[from] InputError),
+}
+
+impl Folder {
+    /// Simulates the devices' Verilog, wired through models of the channels, in a fresh bench with fresh frames.
+    /// The folder is not changed. `progress` hears of each step.
+    pub fn verify(&self, options: &VerifyOptions, progress: &dyn Fn(&str)) -> Result<Verdict, VerifyError> {
+        let report = &self.report;
+        let mut files = self.read_rtl()?;
+        let points = report.input.points.max(report.output.frame.points);
+        let mut choices = vec![Simulator::Icarus, Simulator::Verilator];
+        choices.rotate_left(usize::from(points > MOST_POINTS_FOR_ICARUS));
+        let simulator =
+            Simulator::first_installed(&options.simulator.map_or(choices, |chosen| vec![chosen]))?;
+
+        progress("running the bit-exact model");
+        let frames = options.frames.unwrap_or(if points > 1024 { 3 } else { 6 }).max(1);
+        let shares = tables::read_shares(&self.dir.join("io.csv"), report)?;
+        let vectors = Vectors::new(&self.model()?, report.input, frames, options.seed)?;
+        let accuracy = vectors.accuracy(&report.formula, report.output.frame, report.output.scale)?;
+
+        progress(&format!("compiling with {}", simulator.name()));
+        let view = View::new(report, &self.board, &shares, frames);
+        let sources =
+            [Bringup::new(&view, &mut files).bench(report, &shares, &vectors), rtl_files(report)].concat();
+        let scratch = scratch_folder(&files)?;
+        let top = format!("{}_tb", view.prefix);
+        let mut simulation = simulator.compile(scratch.path(), &top, &sources, options.time_limit)?;
+
+        progress(&format!("simulating {frames} frames, undisturbed and then with stalls and a reset"));
+        let (latency, frame_interval) =
+            outcome(&simulator::run(&mut simulation, scratch.path(), options.time_limit)?)?;
+        if accuracy.rms_lsb > options.max_rms {
+            return Err(VerifyError::Failed(format!(
+                "the Verilog matches its model, but is {:.2} LSB rms from the exact transform, and the limit is {}",
+                accuracy.rms_lsb, options.max_rms
+            )));
+        }
+        if report.lower_bound > latency {
+            let cause =
+                format!("the lower bound of {} is above the latency of {latency}", report.lower_bound);
+            return Err(VerifyError::Failed(cause));
+        }
+        Ok(Verdict { simulator: simulator.name(), frames, latency, frame_interval, accuracy })
+    }
+
+    fn read_rtl(&self) -> Result<Files, InputError> {
+        if self.report.devices.iter().any(|device| device.files.is_empty()) {
+            return Err(InputError::new(format!("{}: this design has no Verilog", self.dir.display()))
+                .help("write it again without --no-rtl"));
+        }
+        let read = |path: String| Ok((path.clone(), dmagic_text::read_bytes(&self.dir.join(path), 1 << 30)?));
+        rtl_files(&self.report).into_iter().map(read).collect()
+    }
+}
+
+/// A copy away from the user's path, whose spaces Verilator could not bear.
+fn scratch_folder(files: &Files) -> Result<tempfile::TempDir, InputError> {
+    let fill = |dir: &Path| {
+        files.iter().try_for_each(|(path, bytes)| {
+            let path = dir.join(path);
+            std::fs::create_dir_all(path.parent().unwrap_or(dir))?;
+            std::fs::write(path, bytes)
+        })
+    };
+    let scratch = tempfile::Builder::new().prefix("dmagic-verify-").tempdir();
+    let scratch = scratch.and_then(|scratch| fill(scratch.path()).map(|()| scratch));
+    scratch.map_err(|cause| {
+        InputError::new(format!("cannot write to {}: {cause}", std::env::temp_dir().display()))
+    })
+}
+
+/// The latency and the frame interval that the bench printed, if it passed.
+fn outcome(log: &str) -> Result<(u32, Option<u32>), VerifyError> {
+    let after = |start: &str| log.lines().find_map(|line| line.strip_prefix(start));
+    let number = |start: &str| after(start).and_then(|rest| rest.trim().parse().ok());
+    match (after("FAIL: "), after("PASS"), number("latency:")) {
+        (Some(fault), ..) => Err(VerifyError::Failed(fault.to_owned())),
+        (None, Some(_), Some(latency)) => Ok((latency, number("frame interval:"))),
+        _ => Err(VerifyError::Failed(format!("the simulation ended without a verdict:\n{log}"))),
+    }
+}

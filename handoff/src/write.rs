@@ -1,0 +1,108 @@
+//! From a design to its folder.
+
+use std::path::Path;
+
+use dmagic_design::{Design, Style};
+use dmagic_text::InputError;
+
+use crate::bringup::Bringup;
+use crate::store::{Files, Staging};
+use crate::tables::{self, Share};
+use crate::vectors::Vectors;
+use crate::view::View;
+use crate::{Folder, Report};
+
+/// What to write.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// Whether to write the Verilog, with its test benches and scripts. The default is to.
+    pub rtl: bool,
+}
+
+impl Default for WriteOptions {
+    fn default() -> Self {
+        Self { rtl: true }
+    }
+}
+
+/// A design that is written in full, beside whatever its folder holds. Dropping it leaves the folder as it was.
+#[derive(Debug)]
+pub struct Staged {
+    folder: Folder,
+    staging: Staging,
+}
+
+impl Staged {
+    /// Writes a design aside in `dir`. Refuses if it would overwrite a file that dmagic did not write.
+    pub fn new(design: &Design, dir: &Path, options: &WriteOptions) -> Result<Self, InputError> {
+        let (report, files) = files(design, options)?;
+        let folder = Folder { dir: dir.to_owned(), report, board: design.board.clone() };
+        Ok(Self { folder, staging: Staging::new(dir, files)? })
+    }
+
+    /// Replaces the earlier design. Also gives a sentence on each file that the user had edited, and that was kept.
+    pub fn commit(self) -> Result<(Folder, Vec<String>), InputError> {
+        Ok((self.folder, self.staging.commit()?))
+    }
+}
+
+/// Writes a whole design folder. It loses no file of the user's, and if it fails the earlier design stays whole.
+pub fn write(design: &Design, dir: &Path) -> Result<Folder, InputError> {
+    Ok(Staged::new(design, dir, &WriteOptions::default())?.commit()?.0)
+}
+
+/// Three frames show the frame interval. Beyond these sizes each costs megabytes.
+fn stored_frames(points: usize) -> usize {
+    match points {
+        ..=8192 => 4,
+        8193..=131_072 => 3,
+        _ => 1,
+    }
+}
+
+fn files(design: &Design, options: &WriteOptions) -> Result<(Report, Files), InputError> {
+    let frames = stored_frames(design.input.points.max(design.output.points));
+    let vectors = Vectors::new(&design.model, design.input, frames, 0)?;
+    let report =
+        Report::new(design, vectors.accuracy(&design.formula, design.output, design.scale)?, options.rtl);
+    let shares: Vec<Share> = design
+        .devices
+        .iter()
+        .map(|it| Share { inputs: it.inputs.clone(), outputs: it.outputs.clone() })
+        .collect();
+    let view = View::new(&report, &design.board, &shares, frames);
+
+    let mut board = design.board.clone();
+    if design.style == Style::Streaming {
+        // The report holds a core's width, which may be more than a board file allows.
+        board.lanes = 1;
+    }
+    let model = serde_json::to_vec(&design.model).expect("a model has only text for keys");
+    let mut files = Files::from([
+        ("report.json".to_owned(), report.to_json().into_bytes()),
+        ("report.html".to_owned(), crate::html::page(design, &view)),
+        ("board.toml".to_owned(), board.to_toml().into_bytes()),
+        ("model.json".to_owned(), model),
+    ]);
+    tables::write(design, &mut files);
+    if options.rtl {
+        add_rtl(design, &mut files)?;
+        let mut bringup = Bringup::new(&view, &mut files);
+        let bench = bringup.bench(&report, &shares, &vectors);
+        bringup.finish(&report, &bench);
+    }
+    Ok((report, files))
+}
+
+fn add_rtl(design: &Design, files: &mut Files) -> Result<(), InputError> {
+    for file in design.devices.iter().flat_map(|device| &device.files) {
+        let text =
+            files.entry(format!("rtl/{}.v", file.module)).or_insert_with(|| file.text.clone().into_bytes());
+        if text != file.text.as_bytes() {
+            return Err(InputError::new(format!("two different modules would be named `{}`", file.module))
+                .help("give the device whose name ends it another name"));
+        }
+    }
+    Ok(())
+}

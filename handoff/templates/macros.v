@@ -1,0 +1,70 @@
+{# Pieces that several templates share. #}
+{% macro range(bits) %}{{ (("[" ~ (bits - 1) ~ ":0]") if bits > 1 else "") | pad(8) }}{% endmacro %}
+
+{# The ports through which a bench reaches a board's devices. #}
+{% macro board_ports(devices, in_bits, out_bits, scheduled) %}
+{% for d in devices %}
+    input  wire {{ range(in_bits) }} {{ d.id }}_s_tdata,
+    input  wire          {{ d.id }}_s_tvalid,
+    output wire          {{ d.id }}_s_tready,
+    input  wire          {{ d.id }}_s_tlast,
+    output wire {{ range(out_bits) }} {{ d.id }}_m_tdata,
+    output wire          {{ d.id }}_m_tvalid,
+    input  wire          {{ d.id }}_m_tready,
+    output wire          {{ d.id }}_m_tlast,
+{% if scheduled %}
+    output wire          {{ d.id }}_ready,
+    output wire          {{ d.id }}_start,
+    output wire          {{ d.id }}_done,
+{% endif %}
+
+{% endfor %}
+    input  wire          clk,
+    input  wire          rst,
+    input  wire          stall  // whether streams stall, and devices start late, at random
+{%- endmacro %}
+
+{# A device's connections to its board's ports for points. #}
+{% macro points(id) %}
+    .s_axis_tdata({{ id }}_s_tdata), .s_axis_tvalid({{ id }}_s_tvalid), .s_axis_tready({{ id }}_s_tready), .s_axis_tlast({{ id }}_s_tlast),
+    .m_axis_tdata({{ id }}_m_tdata), .m_axis_tvalid({{ id }}_m_tvalid), .m_axis_tready({{ id }}_m_tready), .m_axis_tlast({{ id }}_m_tlast)
+{%- endmacro %}
+
+{# One end's part of a vector that holds a word for each end. #}
+{% macro word(place, bits) %}[{{ (place + 1) * bits - 1 }}:{{ place * bits }}]{% endmacro %}
+
+{# A link, a bus or a crossbar, with a slice of each vector for each end. #}
+{% macro wire_channel(prefix, c, hold) %}
+{% set n = c.ends | length %}
+  wire [{{ n * c.bits - 1 }}:0] {{ c.id }}_tx, {{ c.id }}_rx;
+  wire [{{ n - 1 }}:0] {{ c.id }}_tx_en;
+  wire [{{ n * c.to_bits - 1 }}:0] {{ c.id }}_to{{ "" if c.kind == "crossbar" else " = 0" }};
+  {{ prefix }}_wire_model #(
+    .NAME("{{ c.id }}"), .ENDS({{ n }}), .BITS({{ c.bits }}), .TO_BITS({{ c.to_bits }}), .INTERVAL({{ c.interval }}), .LATENCY({{ c.latency }}),
+    .SHARED({{ 1 if c.kind in ["half", "bus"] else 0 }}), .SWITCHED({{ 1 if c.kind == "crossbar" else 0 }}), .STEADY({{ hold }})
+  ) {{ c.id }}_model (.clk(clk), .rst(rst), .tx({{ c.id }}_tx), .tx_en({{ c.id }}_tx_en), .to({{ c.id }}_to), .rx({{ c.id }}_rx));
+{%- endmacro %}
+
+{% macro wire_end(c) %}
+    .{{ c.id }}_tx({{ c.id }}_tx{{ word(c.place, c.bits) }}), .{{ c.id }}_tx_en({{ c.id }}_tx_en[{{ c.place }}]), .{{ c.id }}_rx({{ c.id }}_rx{{ word(c.place, c.bits) }})
+{%- if c.kind == "crossbar" %}, .{{ c.id }}_to({{ c.id }}_to{{ word(c.place, c.to_bits) }}){% endif %}
+{%- endmacro %}
+
+{# Both directions of a stream. Its signals are numbered by the end that they touch. #}
+{% macro stream_channel(prefix, c, clk, rst) %}
+  wire [{{ c.bits - 1 }}:0] {{ c.id }}_tx0, {{ c.id }}_rx0, {{ c.id }}_tx1, {{ c.id }}_rx1;
+  wire {{ c.id }}_txvalid0, {{ c.id }}_txready0, {{ c.id }}_rxvalid0, {{ c.id }}_rxready0;
+  wire {{ c.id }}_txvalid1, {{ c.id }}_txready1, {{ c.id }}_rxvalid1, {{ c.id }}_rxready1;
+{% for from in [0, 1] %}
+  {{ prefix }}_stream_model #(.BITS({{ c.bits }}), .INTERVAL({{ c.interval }}), .LATENCY({{ c.latency }})) {{ c.id }}_model{{ from }} (
+    .clk({{ clk }}), .rst({{ rst }}), .stall(stall),
+    .tx_tdata({{ c.id }}_tx{{ from }}), .tx_tvalid({{ c.id }}_txvalid{{ from }}), .tx_tready({{ c.id }}_txready{{ from }}),
+    .rx_tdata({{ c.id }}_rx{{ 1 - from }}), .rx_tvalid({{ c.id }}_rxvalid{{ 1 - from }}), .rx_tready({{ c.id }}_rxready{{ 1 - from }})
+  );{{ "" if loop.last else "\n" }}
+{%- endfor %}
+{% endmacro %}
+
+{% macro stream_end(c) %}
+    .{{ c.id }}_tx_tdata({{ c.id }}_tx{{ c.place }}), .{{ c.id }}_tx_tvalid({{ c.id }}_txvalid{{ c.place }}), .{{ c.id }}_tx_tready({{ c.id }}_txready{{ c.place }}),
+    .{{ c.id }}_rx_tdata({{ c.id }}_rx{{ c.place }}), .{{ c.id }}_rx_tvalid({{ c.id }}_rxvalid{{ c.place }}), .{{ c.id }}_rx_tready({{ c.id }}_rxready{{ c.place }})
+{%- endmacro %}

@@ -1,0 +1,51 @@
+{% import "macros.v" as m %}
+// The devices of {{ report.name }}, wired through models of their channels. For simulation.
+`default_nettype none
+
+module {{ prefix }}_board (
+{{ m.board_ports(devices, lanes * in_lane_bits, lanes * out_lane_bits, scheduled) }}
+);
+{% if scheduled %}
+
+  // Undisturbed, all devices start as soon as all are ready.
+  reg [31:0] dice = 0;
+  always @(posedge clk) dice <= $random;
+  wire start;
+  {{ prefix }}_start #(.DEVICES({{ devices | length + 1 }})) starter (
+    .clk(clk), .rst(rst), .start(start),
+    .ready({ {{- "!stall" if elastic else "!stall || dice[2:0] == 0" }}{% for d in devices %}, {{ d.id }}_ready{% endfor %}})
+  );
+{% for d in devices %}
+{% if elastic %}
+  wire {{ d.id }}_alone;
+  {{ prefix }}_start #(.DEVICES(2)) {{ d.id }}_starter (
+    .clk(clk), .rst(rst), .start({{ d.id }}_alone), .ready({stall && dice[{{ d.index * 3 % 29 }} +: 3] == 0, {{ d.id }}_ready})
+  );
+  assign {{ d.id }}_start = start || {{ d.id }}_alone;
+{% else %}
+  assign {{ d.id }}_start = start;
+{% endif %}
+{% endfor %}
+{% endif %}
+{% for c in channels %}
+
+  // {{ c.id }} joins {{ c.ends | join(", ") }}.
+{{ m.stream_channel(prefix, c, "clk", "rst") if elastic else m.wire_channel(prefix, c, 0) }}
+{% endfor %}
+{% for d in devices %}
+
+  {{ d.module }} {{ d.id }}_device (
+    .clk(clk), .rst(rst),
+{% if scheduled %}
+    .ready({{ d.id }}_ready), .start({{ d.id }}_start), .done({{ d.id }}_done),
+{% endif %}
+{% for c in d.channels %}
+{{ m.stream_end(c) if elastic else m.wire_end(c) }},
+{% endfor %}
+{{ m.points(d.id) }}
+  );
+{% endfor %}
+
+endmodule
+
+`default_nettype wire

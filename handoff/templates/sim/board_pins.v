@@ -1,0 +1,79 @@
+{% import "macros.v" as m %}
+// The FPGAs of {{ report.name }}, wired pin to pin as the board must be. For simulation.
+{% if elastic %}
+// Every card and every stream runs on a clock of its own.
+{% endif %}
+`default_nettype none
+
+module {{ prefix }}_board_pins{{ " #(parameter LINK_TEST = 0)" if channels else "" }} (
+{{ m.board_ports(devices, lanes * in_lane_bits, lanes * out_lane_bits, true) }}
+);
+{% if elastic %}
+{% for id in devices | map(attribute="id") %}
+
+  reg {{ id }}_clock = 0, {{ id }}_reset = 1;
+  always #{{ 37 + loop.index0 * 16 % 29 }} {{ id }}_clock = !{{ id }}_clock;
+  always @(posedge {{ id }}_clock) {{ id }}_reset <= rst;
+{% endfor %}
+{% elif together %}
+
+  wire start;
+  wire [{{ devices | length - 2 }}:0] readies;
+{% endif %}
+{% for c in channels %}
+
+  // {{ c.id }} joins {{ c.ends | join(", ") }}.
+{% if elastic %}
+  reg {{ c.id }}_ticks = 0, {{ c.id }}_down = 1;
+  always #{{ 31 + c.index * 12 % 43 }} {{ c.id }}_ticks = !{{ c.id }}_ticks;
+  always @(posedge {{ c.id }}_ticks) {{ c.id }}_down <= rst;
+{{ m.stream_channel(prefix, c, c.id ~ "_ticks", c.id ~ "_down") }}
+{% elif c.kind == "crossbar" %}
+{{ m.wire_channel(prefix, c, 1) }}
+{% elif c.kind == "full" %}
+  wire [{{ c.bits - 1 }}:0] {{ c.id }}_from0, {{ c.id }}_from1;
+{% else %}
+  wire [{{ c.bits - 1 }}:0] {{ c.id }}_data;
+{% endif %}
+{% endfor %}
+{% for d in devices %}
+
+  {{ prefix }}_pins_{{ d.id }}{{ " #(.LINK_TEST(LINK_TEST))" if channels else "" }} {{ d.id }}_fpga (
+    .clk({{ d.id ~ "_clock" if elastic else "clk" }}), .rst({{ d.id ~ "_reset" if elastic else "rst" }}), .done({{ d.id }}_done),
+{% if together %}
+    .start(start), {{ ".others_ready(readies)" if loop.first else ".ready(readies[" ~ (d.index - 1) ~ "])" }},
+{% endif %}
+{% for c in d.channels %}
+{% if elastic %}
+    .{{ c.id }}_clk({{ c.id }}_ticks),
+{{ m.stream_end(c) }},
+{% elif c.kind == "crossbar" %}
+{{ m.wire_end(c) }},
+{% elif c.kind == "full" %}
+    .{{ c.id }}_tx({{ c.id }}_from{{ c.place }}), .{{ c.id }}_rx({{ c.id }}_from{{ 1 - c.place }}),
+{% else %}
+    .{{ c.id }}_data({{ c.id }}_data),
+{% endif %}
+{% endfor %}
+{{ m.points(d.id) }}
+  );
+  assign {{ d.id }}_ready = {{ d.id }}_fpga.ready;
+  assign {{ d.id }}_start = {{ d.id }}_fpga.start;
+{% endfor %}
+{% if channels %}
+{% set c = channels[0] %}
+
+  // Faults to plant where {{ c.id }} enters {{ c.ends[1] }}, to see that they are found.
+`ifdef STUCK_BIT
+  initial force {{ c.ends[1] }}_fpga.{{ c.id }}_arriving[`STUCK_BIT] = 1'b0;
+`endif
+{% if not elastic %}
+`ifdef EXTRA_CYCLES
+  defparam {{ c.ends[1] }}_fpga.{{ c.id }}_RX_STAGES = {{ c.rx_stages }} + `EXTRA_CYCLES;
+`endif
+{% endif %}
+{% endif %}
+
+endmodule
+
+`default_nettype wire

@@ -1,0 +1,120 @@
+// Feeds one device its points, holds its results to the bit-exact model's, and notes when things happen.
+`default_nettype none
+
+module {{ prefix }}_tb_host #(
+    parameter NAME = "",
+    parameter IN_FILE = "",   // the beats to send, a line each
+    parameter OUT_FILE = "",  // the beats to expect
+    parameter IN_BEATS = 1,   // beats a frame
+    parameter OUT_BEATS = 1,
+    parameter FRAMES = 1
+) (
+    input  wire          clk,
+    input  wire          rst,
+    input  wire          stall,  // leave gaps in the input, and refuse output, at random
+    output wire {{ ("[" ~ (lanes * in_lane_bits - 1) ~ ":0]") | pad(8) }} s_tdata,
+    output reg           s_tvalid = 0,
+    input  wire          s_tready,
+    output wire          s_tlast,
+    input  wire {{ ("[" ~ (lanes * out_lane_bits - 1) ~ ":0]") | pad(8) }} m_tdata,
+    input  wire          m_tvalid,
+    output reg           m_tready = 0,
+    input  wire          m_tlast,
+{% if scheduled %}
+    input  wire          ready,
+    input  wire          start,
+    input  wire          done,
+{% endif %}
+    output wire          finished
+);
+
+  localparam LANES = {{ lanes }}, IN_BITS = {{ lanes * in_lane_bits }}, POINT_BITS = {{ out_lane_bits }};
+
+  reg [IN_BITS-1:0] inputs [0:IN_BEATS == 0 ? 0 : FRAMES * IN_BEATS - 1];
+  reg [LANES*POINT_BITS-1:0] outputs [0:OUT_BEATS == 0 ? 0 : FRAMES * OUT_BEATS - 1];
+  initial begin
+    if (IN_BEATS != 0) $readmemh(IN_FILE, inputs);
+    if (OUT_BEATS != 0) $readmemh(OUT_FILE, outputs);
+  end
+
+  // Cycles count from the last reset. A moment that has not come yet is -1.
+  integer now = 0, sent = 0, received = 0, runs = 0;
+  integer first_in = -1, first_out = -1, first_start = -1, first_done = -1, second_end = -1, last_end = -1;
+  reg [31:0] dice = 0;
+  reg waiting = 0{{ ", was_ready = 0, was_start = 0" if scheduled else "" }};
+
+  wire sends = s_tvalid && s_tready;
+  wire [31:0] frame = OUT_BEATS == 0 ? 0 : received / OUT_BEATS;
+  wire [31:0] beat = received - frame * OUT_BEATS;
+  assign s_tdata = s_tvalid ? inputs[sent] : {(IN_BITS + 31) / 32 {dice}};
+  assign s_tlast = IN_BEATS != 0 && (sent + 1) % (IN_BEATS == 0 ? 1 : IN_BEATS) == 0;
+  assign finished = received >= FRAMES * OUT_BEATS{{ " && runs >= FRAMES" if scheduled else "" }};
+
+  task fail(input [8*60-1:0] fault);
+    begin
+      if (stall) $display("FAIL: %0s %0s, with stalls and a reset", NAME, fault);
+      else $display("FAIL: %0s %0s", NAME, fault);
+      $finish;
+    end
+  endtask
+
+  task check_beat;
+    integer lane, wrong;
+    reg [LANES*POINT_BITS-1:0] wanted;
+    begin
+      wanted = outputs[received];
+      if (m_tdata !== wanted) begin
+        wrong = 0;
+        for (lane = LANES - 1; lane >= 0; lane = lane - 1)
+          if (m_tdata[lane*POINT_BITS +: POINT_BITS] !== wanted[lane*POINT_BITS +: POINT_BITS]) wrong = lane;
+        $write("FAIL: %0s gave %h at position %0d of frame %0d, where the model gives %h", NAME,
+               m_tdata[wrong*POINT_BITS +: POINT_BITS], beat * LANES + wrong, frame, wanted[wrong*POINT_BITS +: POINT_BITS]);
+        if (stall) $write(", with stalls and a reset");
+        $display;
+        $finish;
+      end else if (m_tlast !== (beat == OUT_BEATS - 1)) fail("misplaced m_axis_tlast");
+    end
+  endtask
+
+  always @(posedge clk) begin
+    now <= now + 1;
+    dice <= $random;
+    if (sends) sent <= sent + 1;
+    if (sends && sent == 0) first_in <= now;
+    if (!s_tvalid || s_tready) s_tvalid <= sent + (sends ? 1 : 0) < FRAMES * IN_BEATS && !(stall && dice[1:0] == 0);
+
+    m_tready <= !stall || dice[2];
+    waiting <= m_tvalid && !m_tready;
+    if (!rst) begin
+      if (^{m_tvalid, s_tready{{ ", ready, done" if scheduled else "" }}} === 1'bx) fail("has a handshake signal of unknown value");
+      if (waiting && !m_tvalid) fail("took back a beat that it had offered");
+      if (m_tvalid && received < FRAMES * OUT_BEATS) check_beat;
+      else if (m_tvalid && (IN_BEATS != 0 || OUT_BEATS == 0)) fail("gave more results than it was given frames");
+    end
+    if (m_tvalid && m_tready && received < FRAMES * OUT_BEATS) begin
+      received <= received + 1;
+      if (received == 0) first_out <= now;
+      if (received + 1 == 2 * OUT_BEATS) second_end <= now;
+      last_end <= now;
+    end
+{% if scheduled %}
+
+    was_ready <= ready;
+    was_start <= start;
+    if (!rst && was_start && ready) fail("was still ready in the cycle after start");
+    if (!rst && was_ready && !was_start && !ready) fail("lowered ready before start");
+    if (start && first_start < 0) first_start <= now;
+    if (done && first_done < 0) first_done <= now;
+    if (done) runs <= runs + 1;
+{% endif %}
+
+    if (rst) begin
+      {now, sent, received, runs} <= 0;
+      {first_in, first_out, first_start, first_done} <= {4{-32'd1}};
+      {s_tvalid, m_tready, waiting{{ ", was_ready, was_start" if scheduled else "" }}} <= 0;
+    end
+  end
+
+endmodule
+
+`default_nettype wire
