@@ -1,3 +1,81 @@
-//! The `dmagic` command line.
+//! The command line. Each command has a file, with its arguments and a `run`.
 
-fn main() {}
+mod board;
+mod check;
+mod console;
+mod formula;
+mod graph;
+mod init;
+mod output;
+mod run;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::console::Failure;
+
+const EXAMPLES: &str = "\
+Examples:
+  dmagic init                                         write a formula and a board to start from
+  dmagic partition dft4096.kpa --topology ring4.toml  build the design
+  dmagic verify dft4096-ring4                         simulate it
+
+Each command's --help has more. Exit status: 0 done, 1 a check failed, 2 bad input.";
+
+/// Turns a signal transform and a board of FPGAs into scheduled, verified Verilog.
+#[derive(Parser)]
+#[command(name = "dmagic", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Init(init::Args),
+
+    Verify(verify::Args),
+
+    Run(run::Args),
+
+    Check(check::Args),
+
+    Graph(graph::Args),
+
+    Board(board::Args),
+
+    /// Print a script that completes dmagic's commands in a shell
+    #[command(after_help = "Example:\n  source <(dmagic completions bash)")]
+    Completions {
+        /// The shell
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "dmagic", &mut script);
+    console::print(script)
+}
+
+fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Init(args) => init::run(&args),
+
+        Command::Verify(args) => verify::run(&args),
+
+        Command::Run(args) => run::run(&args),
+
+        Command::Check(args) => check::run(&args),
+
+        Command::Graph(args) => graph::run(&args),
+
+        Command::Board(args) => board::run(&args),
+
+        Command::Completions { shell } => completions(shell),
+    };
+    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,48 @@
+//! `dmagic check`
+
+use std::path::Path;
+
+use dmagic_kpa::{Formula, compare, parse};
+use dmagic_text::{InputError, Source};
+
+use crate::console::{self, Failure};
+use crate::formula::{FormulaArgs, parse_expression};
+
+const EXAMPLES: &str = r"Examples:
+  dmagic check -e 'DFT_{8}' --equals '(DFT_{2} \otimes I_{4}) T_{8,4} (I_{2} \otimes DFT_{4}) L_{8,2}'
+  dmagic check mine.kpa --equals 'DCT_{64}'
+  dmagic check mine.kpa";
+
+/// Check that a formula is sound, or that it is the same matrix as another
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    formula: FormulaArgs,
+
+    /// The formula to compare it with, or a .kpa file
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    equals: Option<String>,
+}
+
+fn other(text: &str) -> Result<Formula, InputError> {
+    if text.to_lowercase().ends_with(".kpa") {
+        parse(&Source::read(Path::new(text))?)
+    } else {
+        parse_expression("--equals", text)
+    }
+}
+
+pub(crate) fn run(args: &Args) -> Result<(), Failure> {
+    let formula = args.formula.read()?;
+    let kind = if formula.is_complex() { "complex" } else { "real" };
+    let matrix = format!("{kind} matrix of {} x {}", formula.rows(), formula.cols());
+    let Some(text) = &args.equals else { return console::print(format!("a {matrix}\n")) };
+    match compare(&formula, &other(text)?)? {
+        None => console::print(format!("equal: the same {matrix}\n")),
+        Some(difference) => {
+            console::print(format!("different: {difference}\n"))?;
+            Err(Failure::Check(String::new()))
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The last step of every command that builds a design: its folder, and the closing summary.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use dmagic_design::{Design, Style};
+use dmagic_handoff::{Folder, Staged, WriteOptions, scale_text};
+use dmagic_text::identifier;
+
+use crate::console::{self, Failure, Progress};
+use crate::formula::FormulaArgs;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "The design")]
+pub(crate) struct OutputArgs {
+    /// The folder to write [default: NAME-BOARD]
+    #[arg(short, long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    /// What the modules' names start with [default: from the formula]
+    #[arg(long)]
+    name: Option<String>,
+
+    /// The width of each part of a point, in and out
+    #[arg(long, value_name = "N", default_value_t = 16, value_parser = clap::value_parser!(u32).range(8..=32))]
+    pub(crate) bits: u32,
+
+    /// The width of each part of an output point [default: --bits]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(8..=48))]
+    output_bits: Option<u32>,
+
+    /// Write the reports and the plan, but no Verilog
+    #[arg(long)]
+    no_rtl: bool,
+
+    /// Print report.json instead of the summary
+    #[arg(long)]
+    pub(crate) json: bool,
+}
+
+impl OutputArgs {
+    pub(crate) fn output_bits(&self) -> u32 {
+        self.output_bits.unwrap_or(self.bits)
+    }
+
+    /// The identifier that the design's modules start with.
+    pub(crate) fn name(&self, formula: &FormulaArgs) -> String {
+        self.name.as_ref().map_or_else(|| formula.name(), |name| identifier(name, "transform"))
+    }
+
+    /// Writes the design's folder, ends the progress line, and prints the warnings and the summary or the report.
+    pub(crate) fn deliver(&self, design: &Design, progress: Progress) -> Result<(), Failure> {
+        let target = match design.style {
+            Style::Scheduled => identifier(&design.board.name, "board"),
+            Style::Streaming => format!("width{}", design.board.lanes),
+        };
+        let dir = self.out.clone().unwrap_or_else(|| format!("{}-{target}", design.name).into());
+        progress.step(&format!("writing {}", dir.display()));
+        let (folder, remarks) = self.write(design, &dir)?;
+        drop(progress);
+
+        remarks.iter().for_each(|remark| console::remark(format!("note: {remark}")));
+        folder.report.warnings.iter().for_each(|warning| console::remark(format!("warning: {warning}")));
+        console::print(if self.json { folder.report.to_json() } else { summary(&folder, self.no_rtl) })
+    }
+
+    fn write(&self, design: &Design, dir: &Path) -> Result<(Folder, Vec<String>), Failure> {
+        // From here on a signal waits for a moment at which the folder holds one whole design.
+        let interrupted = Arc::new(AtomicBool::new(false));
+        for &signal in signal_hook::consts::TERM_SIGNALS {
+            signal_hook::flag::register(signal, interrupted.clone()).map_err(Failure::input)?;
+        }
+        // A limit on file sizes then shows as a failed write, as a full disk does.
+        #[cfg(unix)]
+        signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).map_err(Failure::input)?;
+
+        let mut options = WriteOptions::default();
+        options.rtl = !self.no_rtl;
+        let staged = Staged::new(design, dir, &options)?;
+        if interrupted.load(Ordering::SeqCst) {
+            return Err(Failure::Interrupted);
+        }
+        Ok(staged.commit()?)
+    }
+}
+
+/// The resource that is fullest on any device, and how full.
+fn area(folder: &Folder) -> String {
+    let uses = folder.report.devices.iter().flat_map(|device| {
+        let pairs = device.estimate.named().into_iter().zip(device.capacity.named());
+        pairs.map(move |((name, used), (_, capacity))| (100 * used / capacity.max(1), name, device))
+    });
+    uses.rev().max_by_key(|(percent, ..)| *percent).map_or(String::new(), |(percent, name, device)| {
+        let counts = device.estimate.named().map(|(name, count)| format!("{count} {}", name.to_uppercase()));
+        let fullest = if folder.report.devices.len() > 1 {
+            format!(" on {}, the fullest", device.name)
+        } else {
+            String::new()
+        };
+        format!(
+            "{}{fullest} ({percent}% of the {}s of {})",
+            counts.join(", "),
+            name.to_uppercase(),
+            device.part
+        )
+    })
+}
+
+fn summary(folder: &Folder, no_rtl: bool) -> String {
+    let report = &folder.report;
+    let dir = folder.dir.to_string_lossy();
+    let dir = console::quoted(&if dir.starts_with('-') { format!("./{dir}") } else { dir.into_owned() });
+    let snr = report.accuracy.snr_db.map_or(String::new(), |snr| format!(", {snr:.1} dB on noise"));
+    let (files, next) = if no_rtl {
+        ("report.html, report.json", format!("dmagic run {dir} --input FILE"))
+    } else {
+        ("rtl/, report.html, report.json, BRINGUP.md", format!("dmagic verify {dir}"))
+    };
+    let mut lines = vec![
+        (
+            "latency",
+            format!(
+                "{} cycles; lower bound {}, set by {}",
+                report.latency, report.lower_bound, report.bound_by
+            ),
+        ),
+        ("frames", format!("one every {} cycles", report.frame_interval)),
+        (
+            "scale",
+            format!("{}; error {:.2} LSB rms{snr}", scale_text(report.output.scale), report.accuracy.rms_lsb),
+        ),
+        ("area", area(folder)),
+    ];
+    lines.extend(report.notes.iter().map(|note| ("note", note.clone())));
+    lines.extend([("wrote", format!("{dir}: {files}")), ("next", next)]);
+    lines.iter().map(|(label, text)| format!("{label:<8} {text}\n")).collect()
+}
