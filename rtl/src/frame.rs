@@ -52,7 +52,7 @@ impl Printer<'_> {
             if self.binding.outputs.is_empty() { "1'b0" } else { "finishing || (unloading && !unloaded)" };
         self.module.section(
             Purpose::Control,
-            "The run. `row` is one ahead of the cycle, as the program takes a cycle to read.",
+            "The run. Its row is one ahead of the cycle, as the program takes a cycle to read.",
         );
         if self.pipeline.elastic {
             self.module.lines("wire advance;");

@@ -1,0 +1,165 @@
+//! From a schedule to a design: checked, bound, printed and estimated.
+
+use std::collections::BTreeMap;
+
+use dmagic_design::{ChannelDesign, Design, OpRow, Plan, Points, Style, TransferRow};
+use dmagic_partition::Bound;
+use dmagic_rtl::{Blueprint, Hardware};
+use dmagic_schedule::{Binding, Schedule, Violation, bind, check, check_binding};
+use dmagic_topologies::{Board, DeviceId};
+use rayon::prelude::*;
+
+use crate::shape::Shape;
+use crate::subject::Subject;
+
+/// A schedule, and all that it was made for.
+#[derive(Clone, Copy)]
+pub(crate) struct Scheduled<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) subject: &'a Subject,
+    pub(crate) board: &'a Board,
+    pub(crate) shape: &'a Shape,
+    pub(crate) schedule: &'a Schedule,
+}
+
+/// How far a device is over its part: the largest ratio of what it takes to what there is.
+pub(crate) fn fullness(board: &Board, device: usize, area: &dmagic_estimate::Area) -> f64 {
+    let pairs = dmagic_estimate::with_margin(area.total)
+        .named()
+        .into_iter()
+        .zip(board.devices[device].part.capacity.named());
+    pairs.map(|((_, used), (_, capacity))| used as f64 / (capacity as f64).max(0.5)).fold(0.0, f64::max)
+}
+
+impl Scheduled<'_> {
+    fn device(&self, device: DeviceId, formula: &str, sparse: bool) -> (Binding, Hardware) {
+        let Self { name, subject, board, shape, schedule } = *self;
+        let (graph, machine) = (&subject.graph, &shape.machine);
+        let binding = bind((graph, board, machine), schedule, device, sparse);
+        let blueprint = Blueprint {
+            name,
+            formula,
+            graph,
+            program: &subject.program,
+            board,
+            machine,
+            pipeline: shape.pipeline,
+            schedule,
+        };
+        let hardware = dmagic_rtl::build(blueprint, &binding);
+        (binding, hardware)
+    }
+
+    /// The fullness of the device with the most work for its size, with its multiplexers thinned out or not.
+    pub(crate) fn probe(&self, sparse: bool) -> f64 {
+        let mut work = vec![1.0; self.board.devices.len()];
+        let clusters = self
+            .schedule
+            .issues
+            .iter()
+            .map(|issue| issue.0)
+            .chain(self.schedule.moves.iter().map(|step| step.to));
+        clusters.for_each(|cluster| work[self.shape.machine.device(cluster).index()] += 1.0);
+        let load = |device: &DeviceId| {
+            work[device.index()] / self.board.devices[device.index()].part.capacity.lut as f64
+        };
+        let device =
+            self.board.device_ids().max_by(|a, b| load(a).total_cmp(&load(b))).unwrap_or(DeviceId(0));
+        fullness(self.board, device.index(), &self.device(device, "", sparse).1.design.area)
+    }
+
+    /// Every word on every channel, by cycle.
+    fn transfers(&self) -> Vec<TransferRow> {
+        let (machine, value_bits) = (&self.shape.machine, self.subject.program.format().point_bits());
+        let mut packets: BTreeMap<_, Vec<u32>> = BTreeMap::new();
+        for step in &self.schedule.moves {
+            if let Some(channel) = step.channel {
+                let key = (
+                    step.cycle + machine.timing.send,
+                    channel,
+                    machine.device(step.from),
+                    machine.device(step.to),
+                );
+                packets.entry(key).or_default().push(step.value.0);
+            }
+        }
+        let mut rows = Vec::new();
+        for ((start, channel, from, to), values) in packets {
+            let (packet, interval) =
+                (machine.packets[channel.index()], self.board.channels[channel.index()].interval);
+            rows.extend((0..packet.words).map(|word| {
+                let slots = word * packet.bits / value_bits..((word + 1) * packet.bits).div_ceil(value_bits);
+                let values = slots.filter_map(|slot| values.get(slot as usize).copied()).collect();
+                TransferRow { cycle: start + word * interval, channel, from, to, values }
+            }));
+        }
+        rows.sort_by_key(|row| (row.cycle, row.channel, row.from));
+        rows
+    }
+
+    fn ops(&self, devices: &[(Binding, Hardware)]) -> Vec<OpRow> {
+        let mut rows = Vec::with_capacity(self.schedule.issues.len());
+        for (binding, hardware) in devices {
+            rows.extend(binding.ops.iter().zip(&hardware.kernels).map(|(&(id, _), &kernel)| {
+                let (op, (_, cycle)) =
+                    (&self.subject.graph.ops[id.index()], self.schedule.issues[id.index()]);
+                OpRow { cycle, device: binding.device, kernel, column: op.column, level: op.level }
+            }));
+        }
+        rows.sort_by_key(|row| (row.cycle, row.device, row.kernel));
+        rows
+    }
+
+    /// The whole design, once the checker has passed it.
+    pub(crate) fn realise(&self, bound: &Bound) -> Result<Design, Violation> {
+        let Self { name, subject, board, shape, schedule } = *self;
+        let (graph, program, format) = (&subject.graph, &subject.program, subject.program.format());
+        check((graph, board, &shape.machine), schedule)?;
+        let formula = subject.formula.to_string();
+        let build = |device: DeviceId| {
+            let (binding, hardware) = self.device(device, &formula, true);
+            check_binding(graph, schedule, &binding).map(|()| (binding, hardware))
+        };
+        let devices = board
+            .device_ids()
+            .collect::<Vec<_>>()
+            .into_par_iter()
+            .map(build)
+            .collect::<Result<Vec<_>, _>>()?;
+
+        let (ops, transfers) = (self.ops(&devices), self.transfers());
+        let mut channels: Vec<ChannelDesign> = shape
+            .machine
+            .packets
+            .iter()
+            .map(|packet| ChannelDesign { bits: packet.bits, words: 0 })
+            .collect();
+        transfers.iter().for_each(|word| channels[word.channel.index()].words += 1);
+        let mut notes = Vec::new();
+        if format.word_bits > format.input_bits.max(format.output_bits) + 2 {
+            notes.push(format!("This formulation's gain needs {}-bit words inside.", format.word_bits));
+        }
+        Ok(Design {
+            name: name.to_owned(),
+            style: Style::Scheduled,
+            formula,
+            board: board.clone(),
+            input: Points { points: graph.inputs, complex: graph.complex_input, bits: format.input_bits },
+            output: Points { points: graph.outputs.len(), complex: graph.complex, bits: format.output_bits },
+            scale: program.scale(),
+            word_bits: format.word_bits,
+            kernel_latency: subject.kernel_latency,
+            latency: schedule.latency,
+            lower_bound: bound.cycles,
+            bound_by: bound.by.clone(),
+            frame_interval: devices.iter().map(|(_, hardware)| hardware.frame_interval).max().unwrap_or(0),
+            multiplications: graph.counts().multiplications,
+            additions: graph.counts().additions,
+            devices: devices.into_iter().map(|(_, hardware)| hardware.design).collect(),
+            channels,
+            plan: Plan::Listed { ops, transfers },
+            model: program.model(),
+            notes,
+        })
+    }
+}

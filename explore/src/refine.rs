@@ -1,0 +1,142 @@
+//! Local search, with every step judged by a real schedule.
+
+use dmagic_kpa::OpId;
+use dmagic_schedule::{ClusterId, Draft, Scheduler};
+use dmagic_topologies::Board;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rayon::prelude::*;
+
+use crate::clusters::with_points;
+use crate::ramp::{Ramp, Ramps};
+use crate::shape::Shape;
+use crate::subject::Subject;
+
+/// Walks that run side by side. The number is fixed, so that the outcome does not depend on the threads.
+const WALKS: u64 = 2;
+
+/// The tasks that each walk may schedule in each of its two stages, and the most steps that it takes in one.
+const BUDGET: usize = 700_000;
+const MOST_STEPS: usize = 1200;
+
+/// The backward and forward passes that a fresh schedule gets.
+pub(crate) const ROUNDS: u32 = 3;
+
+/// Lower is better. The second part shows the way across a plateau of equal latencies.
+fn score(draft: &Draft) -> (u32, usize) {
+    (draft.latency(), draft.stragglers())
+}
+
+/// What a refinement works on.
+pub(crate) struct Refiner<'a> {
+    pub(crate) subject: &'a Subject,
+    pub(crate) board: &'a Board,
+    pub(crate) shape: &'a Shape,
+    pub(crate) scheduler: &'a Scheduler<'a>,
+    /// The latency at which there is no more to gain.
+    pub(crate) bound: u32,
+    pub(crate) seed: u64,
+}
+
+impl Refiner<'_> {
+    pub(crate) fn draft(&self, ops: Vec<ClusterId>) -> Draft {
+        self.scheduler.draft(with_points(self.subject, self.board, self.shape, ops), ROUNDS)
+    }
+
+    /// The best of the walks from a start. A step that is no worse is taken.
+    fn walk<S: Clone + Send + Sync>(
+        &self,
+        start: (S, Draft),
+        step: impl Fn(&(S, Draft), &mut ChaCha8Rng) -> (S, Draft) + Sync,
+    ) -> (S, Draft) {
+        let steps = (BUDGET / start.1.size().max(1)).min(MOST_STEPS).min(40 * start.1.size());
+        let walk = |stream: u64| {
+            let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
+            rng.set_stream(stream);
+            let mut here = start.clone();
+            for _ in 0..steps {
+                if here.1.latency() <= self.bound {
+                    break;
+                }
+                let next = step(&here, &mut rng);
+                let sideways = next.1.latency() == here.1.latency()
+                    && next.1.size() <= here.1.size()
+                    && rng.random_ratio(1, 8);
+                if score(&next.1) <= score(&here.1) || sideways {
+                    here = next;
+                }
+            }
+            here
+        };
+        let ends: Vec<(S, Draft)> = (0..WALKS).into_par_iter().map(walk).collect();
+        ends.into_iter().min_by_key(|end| score(&end.1)).unwrap_or(start)
+    }
+
+    /// The best of the plain placement and the `most` likeliest ramps.
+    pub(crate) fn try_ramps(&self, ramps: &Ramps<'_>, most: usize) -> (Ramp, Draft) {
+        let plain = (Ramp::default(), self.draft(ramps.place(&Ramp::default())));
+        let likely =
+            ramps.likely().into_par_iter().take(most).map(|ramp| (self.draft(ramps.place(&ramp)), ramp));
+        let drafts: Vec<(Draft, Ramp)> = likely.collect();
+        drafts.into_iter().fold(
+            plain,
+            |best, (draft, ramp)| if score(&draft) < score(&best.1) { (ramp, draft) } else { best },
+        )
+    }
+
+    /// Searches for the points that should cross early and late.
+    pub(crate) fn shape_ramp(&self, ramps: &Ramps<'_>) -> Draft {
+        let start = self.try_ramps(ramps, BUDGET / self.subject.graph.ops.len().max(1) / 2);
+        if !ramps.are_possible() {
+            return start.1;
+        }
+        let step = |(ramp, _): &(Ramp, Draft), rng: &mut ChaCha8Rng| {
+            let ramp = ramps.mutate(ramp, rng);
+            let draft = self.draft(ramps.place(&ramp));
+            (ramp, draft)
+        };
+        self.walk(start, step).1
+    }
+
+    /// Moves an operation that holds up the schedule to the cluster at the other end of one of its values.
+    fn nudge(&self, draft: &Draft, rng: &mut ChaCha8Rng) -> Vec<ClusterId> {
+        let (edges, mut ops) = (&self.subject.edges, draft.mapping().ops.clone());
+        let anywhere = OpId(rng.random_range(0..ops.len() as u32));
+        let mut op = draft
+            .critical_border()
+            .choose(rng)
+            .copied()
+            .filter(|_| rng.random_ratio(7, 8))
+            .unwrap_or(anywhere);
+        let neighbours = |op: OpId| [edges.before(op), edges.after(op)].concat();
+        let home = ops[op.index()];
+        let across: Vec<ClusterId> =
+            neighbours(op).iter().map(|other| ops[other.index()]).filter(|&at| at != home).collect();
+        let any = ClusterId(rng.random_range(0..self.shape.machine.clusters.len() as u16));
+        let to = across.choose(rng).copied().filter(|_| rng.random_ratio(7, 8)).unwrap_or(any);
+        // Now and then its neighbours follow, which one step at a time would be uphill.
+        while self.shape.machine.clusters[to.index()].units > 0 {
+            ops[op.index()] = to;
+            match neighbours(op).choose(rng) {
+                Some(&next) if rng.random_ratio(1, 3) => op = next,
+                _ => break,
+            }
+        }
+        ops
+    }
+
+    /// Improves a draft by new routes, new orders and single moves.
+    pub(crate) fn polish(&self, draft: Draft) -> Draft {
+        let movable = !draft.mapping().ops.is_empty() && self.shape.machine.clusters.len() > 1;
+        let step = |((), draft): &((), Draft), rng: &mut ChaCha8Rng| {
+            let mapping = match movable && rng.random_ratio(1, 2) {
+                true => with_points(self.subject, self.board, self.shape, self.nudge(draft, rng)),
+                false => draft.mapping().clone(),
+            };
+            let shake = [0.0, 1.0, 2.0, 5.0][rng.random_range(0..4)];
+            ((), self.scheduler.redraft(draft, mapping, rng.random_ratio(2, 3), shake, rng))
+        };
+        self.walk(((), draft), step).1
+    }
+}
