@@ -1,0 +1,96 @@
+//! What a core is made of, in the papers' terms, and the sentences that report it.
+
+use crate::methods::Built;
+use crate::{Folding, Options};
+
+/// The word-wide parts of a core. Pipeline registers and tables are not counted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Hardware {
+    /// RAM banks that are read in another order than they are written.
+    pub banks: usize,
+    /// Delay lines.
+    pub delay_lines: usize,
+    /// The points that the banks and the delay lines hold.
+    pub words: usize,
+    /// Two-input multiplexers of points.
+    pub multiplexers: usize,
+    /// Kernels that add two points.
+    pub butterflies: usize,
+    /// Kernels that multiply a point by a weight.
+    pub multipliers: usize,
+}
+
+impl Hardware {
+    /// Its multiplexers as two-by-two switches.
+    pub fn switches(&self) -> usize {
+        self.multiplexers.div_ceil(2)
+    }
+
+    pub(crate) fn add(&mut self, other: Self) {
+        self.banks += other.banks;
+        self.delay_lines += other.delay_lines;
+        self.words += other.words;
+        self.multiplexers += other.multiplexers;
+        self.butterflies += other.butterflies;
+        self.multipliers += other.multipliers;
+    }
+}
+
+/// What no circuit for a permutation can do with less of. Each holds alone: no circuit need meet all three.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Floors {
+    /// Cycles from the first beat in to the first beat out.
+    pub latency: usize,
+    /// Points held.
+    pub words: usize,
+    /// Two-by-two switches.
+    pub switches: usize,
+}
+
+fn count(number: usize, one: &str, many: &str) -> String {
+    format!("{number} {}", if number == 1 { one } else { many })
+}
+
+/// The report's sentences on a core.
+pub(crate) fn notes(built: &Built, options: &Options) -> Vec<String> {
+    let (hardware, latency) = (built.circuit.hardware, built.circuit.latency);
+    let memories = [(hardware.banks, "bank", "banks"), (hardware.delay_lines, "delay line", "delay lines")];
+    let memories: Vec<String> = memories
+        .into_iter()
+        .filter(|memory| memory.0 > 0)
+        .map(|(number, one, many)| count(number, one, many))
+        .collect();
+    let mut words = count(hardware.words, "word", "words");
+    if !memories.is_empty() {
+        words += &format!(" in {}", memories.join(" and "));
+    }
+    let switches = count(hardware.switches(), "switch", "switches");
+    if let Some(floors) = built.floors {
+        return vec![format!(
+            "The permutation takes {} (floor {}), {words} (floor {}) and {switches} (floor {}).",
+            count(latency, "cycle", "cycles"),
+            floors.latency,
+            floors.words,
+            floors.switches
+        )];
+    }
+    let method = match built.folding {
+        Some(Folding::Iterative) => "An iterative core",
+        Some(Folding::Commutator) => "A delay-commutator core",
+        Some(Folding::Feedback) => "A delay-feedback core",
+        None if built.by_columns => "A core with a row of kernels for each column of the dataflow graph",
+        None => "A core",
+    };
+    let radix = built.radix.map_or(String::new(), |radix| format!(" of radix {radix}"));
+    let mut notes = vec![format!(
+        "{method}{radix}: {}, {}, {words} and {switches}.",
+        count(hardware.butterflies, "butterfly", "butterflies"),
+        count(hardware.multipliers, "multiplier", "multipliers")
+    )];
+    if built.by_columns && (options.radix.is_some() || options.folding.is_some()) {
+        notes.push("The radix and the folding do not apply to this formula.".to_owned());
+    }
+    notes
+}

@@ -1,0 +1,87 @@
+//! Streaming cores: a formula as a datapath that takes several points in every cycle.
+//!
+//! ```
+//! use dmagic_stream::{Options, build};
+//! use dmagic_topologies::Part;
+//!
+//! let options = Options::new(4, Part::named("xc7a100t")?);
+//! let core = build(&"R_1024".parse()?, &options)?;
+//! assert_eq!((core.hardware.banks, core.hardware.switches()), (4, 8));
+//! assert_eq!((core.design.lower_bound, core.design.frame_interval), (241, 256));
+//! # Ok::<(), dmagic_text::InputError>(())
+//! ```
+
+mod columns;
+mod figures;
+mod gf2;
+mod hardware;
+mod methods;
+mod options;
+mod plan;
+mod reorder;
+
+use dmagic_design::{Design, DeviceDesign, Plan, Points, Style};
+use dmagic_kpa::Formula;
+use dmagic_text::InputError;
+use dmagic_topologies::Board;
+
+pub use figures::{Floors, Hardware};
+use methods::Built;
+pub use options::{Folding, Options, widths};
+
+/// A streaming core.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Core {
+    /// Its Verilog, its model and its report.
+    pub design: Design,
+    /// What it is made of.
+    pub hardware: Hardware,
+    /// The least that any circuit needs, if the formula is a permutation.
+    pub floors: Option<Floors>,
+    /// How its butterflies share their work, if there was a choice.
+    pub folding: Option<Folding>,
+    /// The radix of its DFTs, if there was a choice.
+    pub radix: Option<usize>,
+}
+
+/// Builds the core of a formula.
+pub fn build(formula: &Formula, options: &Options) -> Result<Core, InputError> {
+    options.check(formula)?;
+    let built = methods::build(formula, options)?;
+    let notes = figures::notes(&built, options);
+    let Built { circuit, model, scale, counts, interval, least_latency, floors, folding, radix, .. } = built;
+    let format = model.format();
+    let top = circuit.files.last().expect("a core has a top module");
+    let device = DeviceDesign {
+        module: top.module.clone(),
+        area: dmagic_estimate::estimate(&top.inventory, &options.part),
+        kernels: circuit.hardware.butterflies as u32,
+        inputs: (0..formula.cols() as u32).collect(),
+        outputs: (0..formula.rows() as u32).collect(),
+        files: circuit.files,
+    };
+    let design = Design {
+        name: options.identifier(),
+        style: Style::Streaming,
+        formula: formula.to_string(),
+        board: Board::single(options.part.clone(), options.width as u32),
+        input: Points { points: formula.cols(), complex: format.complex_input, bits: format.input_bits },
+        output: Points { points: formula.rows(), complex: format.complex, bits: format.output_bits },
+        scale,
+        word_bits: format.word_bits,
+        kernel_latency: dmagic_arithmetic::Kernel::default_stages(format, options.part.family),
+        latency: circuit.latency as u32,
+        lower_bound: least_latency as u32,
+        bound_by: "the wait for the last input that a result needs".to_owned(),
+        frame_interval: interval as u32,
+        multiplications: counts.multiplications,
+        additions: counts.additions,
+        devices: vec![device],
+        channels: Vec::new(),
+        plan: Plan::Streamed,
+        model,
+        notes,
+    };
+    Ok(Core { design, hardware: circuit.hardware, floors, folding, radix })
+}

@@ -1,0 +1,199 @@
+//! The three ways to a core: from a formula's factors, from its dataflow graph, and as a loop.
+
+use dmagic_arithmetic::{Axis, AxisKind, Cascade, Counts, Format, Model, Program, Regular, Shape, Step};
+use dmagic_kpa::{Formula, Transform};
+use dmagic_text::InputError;
+
+use crate::hardware::{Chain, Circuit, Unit};
+use crate::plan::{Factors, Plan};
+use crate::reorder::{Exchange, Reorder};
+use crate::{Floors, Folding, Options, columns};
+
+/// The most characters of a formula in the top module's heading.
+const HEADING: usize = 200;
+
+/// A core, before it is a design.
+pub(crate) struct Built {
+    pub circuit: Circuit,
+    pub model: Model,
+    pub scale: f64,
+    pub counts: Counts,
+    pub interval: usize,
+    pub least_latency: usize,
+    pub floors: Option<Floors>,
+    pub folding: Option<Folding>,
+    pub radix: Option<usize>,
+    pub by_columns: bool,
+}
+
+pub(crate) fn build(formula: &Formula, options: &Options) -> Result<Built, InputError> {
+    match iterated_axis(formula).filter(|_| options.folding == Some(Folding::Iterative)) {
+        Some(axis) => iterative(formula, axis, options),
+        None => factored(formula, options).map_or_else(|| by_columns(formula, options), Ok),
+    }
+}
+
+fn refusal(error: dmagic_arithmetic::Error) -> InputError {
+    InputError::new(error.to_string())
+}
+
+fn start(formula: &Formula, options: &Options, format: Format, scale: f64) -> Chain {
+    let mut text = formula.to_string();
+    if let Some((cut, _)) = text.char_indices().nth(HEADING) {
+        text.replace_range(cut.., " ...");
+    }
+    let heading = format!(
+        "{text}\nA streaming core: {} points a beat, lane 0 lowest, in natural order. Output = {scale} x the exact result.\n\
+         Frames are counted from the reset, so s_axis_tlast is not read.",
+        options.width
+    );
+    Chain::new(&options.identifier(), &heading, options.part.family, options.width, format)
+}
+
+fn with_points(mut format: Format, complex: bool) -> Format {
+    format.complex = complex;
+    format
+}
+
+/// Among the radices and foldings that the options leave open, the plan with the fewest multipliers.
+fn best_plan(formula: &Formula, shape: Shape, options: &Options) -> Option<(Plan, f64, Option<usize>)> {
+    let radices = options.radix.map_or(vec![4, 8], |radix| vec![radix]);
+    let open =
+        if options.width > 1 { &[Folding::Feedback, Folding::Commutator][..] } else { &[Folding::Feedback] };
+    let foldings = options.folding.map_or(open.to_vec(), |folding| vec![folding]);
+    let mut plans = Vec::new();
+    for radix in radices {
+        let factors = Factors::of(formula, options.width, radix)?;
+        for &folding in &foldings {
+            let plan = Plan::new(&factors, shape, formula.is_complex(), folding);
+            plans.push((plan, factors.gain, factors.uses_radix.then_some(radix)));
+        }
+        if !factors.uses_radix {
+            break;
+        }
+    }
+    plans.into_iter().min_by_key(|(plan, _, _)| plan.multipliers(shape.complex))
+}
+
+/// A core from the formula's factors, if it has them and they fit fixed-point words.
+fn factored(formula: &Formula, options: &Options) -> Option<Built> {
+    let shape = Shape {
+        points: formula.cols(),
+        complex: formula.takes_complex(),
+        lanes: options.width,
+        outputs: formula.rows(),
+    };
+    let (Plan { steps, least_latency }, gain, radix) = best_plan(formula, shape, options)?;
+    let (cascade, scale) =
+        Cascade::new(shape, steps, options.bits, options.output_bits.unwrap_or(options.bits)).ok()?;
+    let scale = Some(scale / gain).filter(|scale| scale.is_normal())?;
+
+    let mut format = with_points(cascade.format(), shape.complex);
+    let mut chain = start(formula, options, format, scale);
+    let mut floors = Floors { latency: 0, words: 0, switches: 0 };
+    let mut folding = None;
+    for (index, step) in cascade.steps().enumerate() {
+        match *step {
+            Step::Permute(ref block) => {
+                let reorder = Reorder::new(block, options.width);
+                floors = Floors {
+                    latency: reorder.lag,
+                    words: reorder.lag * reorder.width,
+                    switches: reorder.fewest_switches,
+                };
+                chain.permute(&reorder);
+            }
+            Step::Exchange { lanes, beats } => {
+                folding = Some(Folding::Commutator);
+                chain.exchange(Exchange { lanes, beats });
+            }
+            Step::Feedback { beats } => {
+                folding = Some(Folding::Feedback);
+                chain.feedback(beats, format, cascade.butterfly(index));
+            }
+            Step::Spread { radix, beats } => chain.spread(radix, beats),
+            Step::Row(ref cells) => {
+                let unit = |cell: &dmagic_arithmetic::Cell| Unit {
+                    operands: cell.operands.to_vec(),
+                    results: cell.results.to_vec(),
+                    operations: cascade.operations(index, cell),
+                };
+                chain.row(format, &cells.iter().map(unit).collect::<Vec<_>>(), &[]);
+            }
+            Step::Split => chain.split(),
+            Step::Join => chain.join(),
+        }
+        format = with_points(format, step.complex_after(format.complex));
+    }
+    let interval = shape.points / shape.lanes;
+    let only_permutes = cascade.steps().all(|step| matches!(step, Step::Permute(_)));
+    Some(Built {
+        circuit: chain.finish(format, interval, shape.outputs),
+        counts: cascade.counts(),
+        model: Model::Cascade(cascade),
+        scale,
+        interval,
+        least_latency,
+        floors: only_permutes.then_some(floors),
+        folding,
+        radix,
+        by_columns: false,
+    })
+}
+
+fn by_columns(formula: &Formula, options: &Options) -> Result<Built, InputError> {
+    let graph = dmagic_kpa::lower(formula, dmagic_kpa::Unit::Butterfly)?;
+    let program =
+        Program::new(&graph, options.bits, options.output_bits.unwrap_or(options.bits)).map_err(refusal)?;
+    let given = graph.inputs / options.width;
+    let interval = given.max(graph.outputs.len().div_ceil(options.width));
+    let mut chain = start(formula, options, program.format(), program.scale());
+    if interval > given {
+        chain.stretch(given, interval);
+    }
+    columns::stream(&mut chain, &graph, &program, interval)?;
+    Ok(Built {
+        circuit: chain.finish(program.format(), interval, graph.outputs.len()),
+        model: program.model(),
+        scale: program.scale(),
+        counts: program.counts(),
+        interval,
+        least_latency: columns::least_latency(&graph, options.width),
+        floors: None,
+        folding: None,
+        radix: None,
+        by_columns: true,
+    })
+}
+
+/// The transform that an iterative core would do, if the formula is one.
+pub(crate) fn iterated_axis(formula: &Formula) -> Option<Axis> {
+    let &Formula::Transform(transform, size) = formula else { return None };
+    let kind = match transform {
+        Transform::Dft => AxisKind::Dft,
+        Transform::Idft => AxisKind::Idft,
+        Transform::Wht => AxisKind::Wht,
+        _ => return None,
+    };
+    (size.is_power_of_two() && size >= 4).then(|| Axis { kind, bits: size.ilog2() })
+}
+
+fn iterative(formula: &Formula, axis: Axis, options: &Options) -> Result<Built, InputError> {
+    let regular =
+        Regular::new(&[axis], options.bits, options.output_bits.unwrap_or(options.bits)).map_err(refusal)?;
+    let beats = regular.points() / options.width;
+    let mut chain = start(formula, options, regular.format(), regular.scale());
+    let interval = chain.pease(&regular);
+    Ok(Built {
+        circuit: chain.finish(regular.format(), beats, regular.points()),
+        model: regular.model(),
+        scale: regular.scale(),
+        counts: regular.counts(),
+        interval,
+        least_latency: beats - 1,
+        floors: None,
+        folding: Some(Folding::Iterative),
+        radix: Some(2),
+        by_columns: false,
+    })
+}

@@ -1,0 +1,233 @@
+//! A formula as a list of simple factors, each of which acts on one digit of the index.
+
+use std::f64::consts::{FRAC_1_SQRT_2, PI};
+
+use dmagic_kpa::{Formula, Transform};
+use num_complex::Complex64;
+
+use super::monomial::Monomial;
+use crate::reorder::inverse;
+
+/// The largest prime whose transform is summed directly.
+const LARGEST_PRIME: usize = 31;
+
+/// `I ⊗ A ⊗ I_stride`, for one of a few kinds of `A`.
+pub(super) enum Factor {
+    /// Output `i` of `A` is its input `sources[i]`.
+    Permute { sources: Vec<u32>, stride: usize },
+    /// A diagonal, no entry of which exceeds 1 in magnitude.
+    Scale { weights: Vec<Complex64>, stride: usize },
+    /// The DFT of a prime size, with its exponents times `sign`.
+    Kernel { radix: usize, stride: usize, sign: f64 },
+    /// The real part of every point.
+    RealPart,
+}
+
+/// The factors of a formula, in the order in which they apply.
+pub(crate) struct Factors {
+    pub(super) list: Vec<Factor>,
+    /// The formula is this positive number times the factors.
+    pub gain: f64,
+    /// Whether some transform was broken down with the radix asked for.
+    pub uses_radix: bool,
+    radix: usize,
+    width: usize,
+    /// Whether the points may be complex after the last factor.
+    complex: bool,
+}
+
+fn gcd(a: usize, b: usize) -> usize {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+/// A number's odd prime factors, the largest first.
+fn odd_primes(number: usize) -> Vec<usize> {
+    let (mut rest, mut primes) = (number >> number.trailing_zeros(), Vec::new());
+    for prime in (3..=rest).step_by(2) {
+        while rest.is_multiple_of(prime) {
+            primes.insert(0, prime);
+            rest /= prime;
+        }
+    }
+    primes
+}
+
+/// The even points ascending, then the odd ones descending: Makhoul's order, in which a DCT is a DFT.
+fn evens_then_odds(size: usize) -> Vec<u32> {
+    let indices = 0..size as u32;
+    indices.clone().step_by(2).chain(indices.skip(1).step_by(2).rev()).collect()
+}
+
+impl Factors {
+    /// The factors of a formula for a stream of `width` lanes, or none if some part of it has no such form.
+    pub(crate) fn of(formula: &Formula, width: usize, radix: usize) -> Option<Self> {
+        let complex = formula.takes_complex();
+        let mut factors = Self { list: Vec::new(), gain: 1.0, uses_radix: false, radix, width, complex };
+        let parts =
+            if let Formula::Product(parts) = formula { &parts[..] } else { std::slice::from_ref(formula) };
+        match parts {
+            // The points that a real transform leaves out are the last ones, which the core's port can drop.
+            [Formula::Transform(Transform::Rdft, size), earlier @ ..] => {
+                earlier.iter().rev().try_for_each(|part| factors.add(part, 1))?;
+                factors.fourier(*size, 1, -1.0)?;
+            }
+            [_, _, ..] if factors.add_monomial(formula, 1).is_some() => {}
+            _ => factors.add(formula, 1)?,
+        }
+        Some(factors)
+    }
+
+    /// Adds `I ⊗ formula ⊗ I_stride`.
+    fn add(&mut self, formula: &Formula, stride: usize) -> Option<()> {
+        if formula.rows() != formula.cols() {
+            return None;
+        }
+        match formula {
+            Formula::Identity(_) => {}
+            Formula::Transform(transform, size) => self.transform(*transform, *size, stride)?,
+            Formula::Permutation(permutation) => {
+                self.permute(permutation.sources().into_iter().map(|source| source as u32).collect(), stride);
+            }
+            Formula::Diagonal(diagonal) => self.scale(diagonal.entries(), stride),
+            Formula::Product(parts) => parts.iter().rev().try_for_each(|part| self.add(part, stride))?,
+            Formula::Kronecker(parts) => {
+                let mut below = formula.cols();
+                for part in parts {
+                    below /= part.cols();
+                    self.add(part, stride * below)?;
+                }
+            }
+            Formula::Sum(parts) if parts.iter().all(|part| *part == parts[0]) => {
+                self.add(&parts[0], stride)?
+            }
+            _ => self.add_monomial(formula, stride)?,
+        }
+        Some(())
+    }
+
+    fn add_monomial(&mut self, formula: &Formula, stride: usize) -> Option<()> {
+        let Monomial { sources, weights } = Monomial::recognise(formula)?;
+        self.permute(sources, stride);
+        self.scale(weights, stride);
+        Some(())
+    }
+
+    fn permute(&mut self, sources: Vec<u32>, stride: usize) {
+        self.list.push(Factor::Permute { sources, stride });
+    }
+
+    /// Adds a diagonal, with its size taken out: all of it if that leaves no multiplier, or else a power of two.
+    fn scale(&mut self, mut weights: Vec<Complex64>, stride: usize) {
+        let longer_part = |weight: &Complex64| weight.re.abs().max(weight.im.abs());
+        let longest = weights.iter().map(longer_part).fold(0.0, f64::max);
+        if longest > 0.0 {
+            let is_even =
+                weights.iter().map(longer_part).all(|part| part == 0.0 || part > longest * (1.0 - 1e-9));
+            let unit = if is_even { longest } else { 1.0 };
+            let largest = weights.iter().map(|weight| weight.norm()).fold(0.0, f64::max);
+            let size = unit * ((largest / unit).log2() - 1e-9).ceil().exp2();
+            weights.iter_mut().for_each(|weight| *weight /= size);
+            self.gain *= size;
+        }
+        self.complex |= weights.iter().any(|weight| weight.im.abs() > 1e-12);
+        self.list.push(Factor::Scale { weights, stride });
+    }
+
+    fn transform(&mut self, transform: Transform, size: usize, stride: usize) -> Option<()> {
+        match transform {
+            _ if size == 1 => {}
+            Transform::Dft => self.fourier(size, stride, -1.0)?,
+            Transform::Idft => {
+                self.fourier(size, stride, 1.0)?;
+                self.gain /= size as f64;
+            }
+            Transform::Wht => {
+                let kernel = |bit: u32| Factor::Kernel { radix: 2, stride: stride << bit, sign: 1.0 };
+                self.list.extend((0..size.ilog2()).rev().map(kernel));
+            }
+            _ if self.complex => return None,
+            _ => self.through_fourier(transform, size, stride)?,
+        }
+        Some(())
+    }
+
+    /// Adds a transform of real points, as the real part of a DFT between diagonals.
+    fn through_fourier(&mut self, transform: Transform, size: usize, stride: usize) -> Option<()> {
+        let turns = |angle: &dyn Fn(f64) -> f64| -> Vec<Complex64> {
+            (0..size).map(|index| Complex64::cis(-PI * angle(index as f64) / size as f64)).collect()
+        };
+        let mut quarter_turn = turns(&|k| k / 2.0);
+        quarter_turn[0] *= FRAC_1_SQRT_2;
+        match transform {
+            Transform::Dct => {
+                self.permute(evens_then_odds(size), stride);
+                self.fourier(size, stride, -1.0)?;
+                self.scale(quarter_turn, stride);
+            }
+            Transform::Idct => {
+                self.scale(quarter_turn, stride);
+                self.fourier(size, stride, -1.0)?;
+                self.permute(inverse(&evens_then_odds(size)), stride);
+            }
+            Transform::Dct4 => {
+                self.permute(evens_then_odds(size), stride);
+                let mut before = turns(&|m| m);
+                before[size.div_ceil(2)..].iter_mut().for_each(|weight| *weight = -*weight);
+                self.scale(before, stride);
+                self.fourier(size, stride, -1.0)?;
+                self.scale(turns(&|k| (2.0 * k + 1.0) / 4.0), stride);
+            }
+            Transform::Dht => {
+                self.fourier(size, stride, -1.0)?;
+                self.scale(vec![Complex64::new(1.0, 1.0)], 1);
+            }
+            _ => return None,
+        }
+        if transform != Transform::Dht {
+            self.gain *= (2.0 / size as f64).sqrt();
+        }
+        self.list.push(Factor::RealPart);
+        self.complex = false;
+        Some(())
+    }
+
+    /// Adds a DFT. The factors of its size that lie across the lanes go last, so that all others pair whole beats.
+    fn fourier(&mut self, size: usize, stride: usize, sign: f64) -> Option<()> {
+        let across = gcd(size, self.width / gcd(self.width, stride));
+        let (twos, most) = (size.trailing_zeros(), self.radix.ilog2());
+        let groups = twos.div_ceil(most);
+        let mut radices = odd_primes(size / across);
+        radices.extend((0..groups).map(|group| 1 << ((twos + group) / groups)));
+        radices.extend(odd_primes(across));
+        if radices.iter().any(|&radix| radix > LARGEST_PRIME) {
+            return None;
+        }
+        self.uses_radix |= twos > 2;
+        self.complex |= size > 2;
+        self.cooley_tukey(&radices, stride, sign);
+        Some(())
+    }
+
+    /// Adds a DFT decimated in frequency. A radix of 4 or 8 is butterflies with only simple twiddles between.
+    fn cooley_tukey(&mut self, radices: &[usize], stride: usize, sign: f64) {
+        match *radices {
+            [] => {}
+            [radix @ (4 | 8)] => self.cooley_tukey(&[radix / 2, 2], stride, sign),
+            [radix] => self.list.push(Factor::Kernel { radix, stride, sign }),
+            [first, ref rest @ ..] => {
+                let others: usize = rest.iter().product();
+                let size = first * others;
+                self.cooley_tukey(&[first], stride * others, sign);
+                let twiddle = |at: usize| {
+                    Complex64::cis(sign * 2.0 * PI * (at / others * (at % others)) as f64 / size as f64)
+                };
+                self.list.push(Factor::Scale { weights: (0..size).map(twiddle).collect(), stride });
+                self.cooley_tukey(rest, stride, sign);
+                self.permute(
+                    (0..size).map(|output| (output % first * others + output / first) as u32).collect(),
+                    stride,
+                );
+            }
+        }
+    }
+}
