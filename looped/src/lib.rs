@@ -1,0 +1,95 @@
+//! Power-of-two Fourier and Walsh-Hadamard transforms of any size, with loops for control.
+//!
+//! No graph is built. A point's *place* is its index, each stage joins the places that differ in one bit, and
+//! a layout says which bits of a place number its device. A design is a short chain of *passes*, which do the
+//! stages whose bits are local, and *exchanges*, which change the layout. Counters make every address, so
+//! neither the Verilog nor the time to write it grows in step with the transform.
+
+mod chain;
+mod layout;
+mod mapping;
+mod memories;
+mod pass;
+mod report;
+mod rtl;
+mod search;
+mod shortage;
+mod timetable;
+mod traffic;
+
+use dmagic_arithmetic::{Axis, AxisKind, Regular};
+use dmagic_design::Design;
+use dmagic_kpa::{Formula, Transform};
+use dmagic_topologies::Board;
+
+/// What to build, beyond the formula and the board.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The Verilog identifier that every module starts with.
+    pub name: String,
+    /// The width of each part of an input point.
+    pub bits: u32,
+    /// The width of each part of an output point.
+    pub output_bits: u32,
+}
+
+impl Options {
+    /// The options that have no default.
+    pub fn new(name: &str, bits: u32, output_bits: u32) -> Self {
+        Self { name: name.to_owned(), bits, output_bits }
+    }
+}
+
+/// Why there is no looped design.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Refusal {
+    /// The formula is of another kind, or too small for the board.
+    #[error("{0}")]
+    NotApplicable(String),
+    /// The board cannot hold it. The text says what is short, and what board would do.
+    #[error("{0}")]
+    TooLarge(String),
+    /// The ports' widths are out of range.
+    #[error(transparent)]
+    Arithmetic(#[from] dmagic_arithmetic::Error),
+}
+
+/// The formula's Kronecker factors, if each is a whole DFT, IDFT, WHT or identity of a power-of-two size.
+fn axes(formula: &Formula) -> Option<Vec<Axis>> {
+    let (kind, points) = match *formula {
+        Formula::Kronecker(ref factors) => {
+            return factors.iter().map(axes).collect::<Option<Vec<_>>>().map(|axes| axes.concat());
+        }
+        Formula::Transform(Transform::Dft, points) => (AxisKind::Dft, points),
+        Formula::Transform(Transform::Idft, points) => (AxisKind::Idft, points),
+        Formula::Transform(Transform::Wht, points) => (AxisKind::Wht, points),
+        Formula::Identity(points) => (AxisKind::Identity, points),
+        _ => return None,
+    };
+    points.is_power_of_two().then(|| vec![Axis { kind, bits: points.ilog2() }])
+}
+
+/// Whether the formula is of the kind that [`build`] takes.
+pub fn applies(formula: &Formula) -> bool {
+    axes(formula).is_some_and(|axes| axes.iter().any(|axis| axis.kind != AxisKind::Identity && axis.bits > 0))
+}
+
+/// The fastest looped design that fits. If only the board's pinned kernels do not, it is given all the same.
+pub fn build(formula: &Formula, board: &Board, options: &Options) -> Result<Design, Refusal> {
+    let Some(axes) = axes(formula).filter(|_| applies(formula)) else {
+        let kind = "looped control takes whole DFTs, IDFTs and WHTs of power-of-two sizes, and their Kronecker products";
+        return Err(Refusal::NotApplicable(kind.to_owned()));
+    };
+    let bits: u32 = axes.iter().map(|axis| axis.bits).sum();
+    if bits < 2 || 1u128 << bits.min(64) < board.devices.len() as u128 {
+        return Err(Refusal::NotApplicable("looped control needs four points, and one for each device".to_owned()));
+    }
+    let sample = axes.iter().map(|axis| Axis { bits: axis.bits.min(2), ..*axis }).max_by_key(|axis| (axis.kind.is_fourier(), axis.bits));
+    let format = Regular::new(sample.as_slice(), options.bits, options.output_bits)?.format();
+    shortage::check_memory(board, bits, format.point_bits())?;
+    let regular = Regular::new(&axes, options.bits, options.output_bits)?;
+    let (chain, devices) = search::best(board, &regular, &options.name)?;
+    report::design(formula, &chain, devices, &options.name)
+}

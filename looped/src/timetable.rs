@@ -1,0 +1,248 @@
+//! One round of an exchange, scheduled so that a new round can start every period.
+//!
+//! Times count from the start of a round, and a round may take several periods. A point is read, waits in a
+//! small RAM, rides a channel, waits again at each device on its path, and is written.
+
+use std::collections::BTreeMap;
+
+use dmagic_schedule::{Hop, Packet};
+use dmagic_topologies::{Board, Channel, ChannelId, ChannelKind, DeviceId};
+use dmagic_verilog::Fifo;
+
+use crate::traffic::{Flow, Traffic};
+
+/// The cycles from a read to the storing of its points: the bank's address, the RAM, the lane.
+pub(crate) const READ_CYCLES: u32 = 3;
+
+/// The cycles from a write until its points can be read.
+pub(crate) const WRITE_CYCLES: u32 = 2;
+
+/// The cycles that the queue at each end of a channel adds. Only a stream has them.
+pub(crate) fn queueing(channel: &Channel) -> u32 {
+    if channel.kind == ChannelKind::Stream { Fifo::LATENCY } else { 0 }
+}
+
+/// The cycles from loading a packet to taking its first word at the far end.
+pub(crate) fn flight(channel: &Channel) -> u32 {
+    channel.latency + 2 * queueing(channel)
+}
+
+/// Where a point comes from or goes to within a device, with its lane there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Port {
+    Memory(u32),
+    Channel(ChannelId, u32),
+}
+
+/// A read or a write of neighbouring positions.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Access {
+    pub(crate) time: u32,
+    pub(crate) offset: u32,
+    pub(crate) rounds: u32,
+}
+
+/// A point's wait at a device. It is stored at the end of one cycle, and fetched during a later one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stay {
+    pub(crate) from: Port,
+    pub(crate) to: Port,
+    pub(crate) stored: u32,
+    pub(crate) fetched: u32,
+}
+
+/// A packet of every period. Its lanes may belong to different rounds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shipment {
+    pub(crate) hop: Hop,
+    /// When it is first loaded.
+    pub(crate) time: u32,
+    /// When it is loaded for the last time.
+    pub(crate) last: u32,
+    lanes: u32,
+}
+
+/// What one device does in a round.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Duties {
+    /// Its reads, then its writes.
+    pub(crate) accesses: [Vec<Access>; 2],
+    pub(crate) stays: Vec<Stay>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Timetable {
+    pub(crate) period: u32,
+    pub(crate) strides: [u32; 2],
+    /// A read, then a write, takes 2^`lane_bits` points.
+    pub(crate) lane_bits: [u32; 2],
+    pub(crate) devices: Vec<Duties>,
+    pub(crate) shipments: Vec<Shipment>,
+}
+
+/// The flows of each access on one side, by device and position.
+fn groups(traffic: &Traffic, side: usize, lane_bits: u32) -> BTreeMap<(DeviceId, u32), Vec<usize>> {
+    let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
+    for (index, flow) in traffic.flows.iter().enumerate() {
+        groups.entry((flow.devices[side], flow.offsets[side] >> lane_bits)).or_default().push(index);
+    }
+    groups
+}
+
+/// The fewest lanes that keep up with the channels, and the accesses that the busiest device then makes.
+fn lanes(traffic: &Traffic, side: usize, most_bits: u32) -> (u32, u32) {
+    let mut best = (0, 0);
+    for bits in 0..=most_bits.min(traffic.strides[side].trailing_zeros()) {
+        let groups = groups(traffic, side, bits);
+        let rounds = |&flow: &usize| traffic.flows[flow].rounds;
+        let whole = |flows: &Vec<usize>| flows.len() == 1 << bits && flows.iter().all(|flow| rounds(flow) == rounds(&flows[0]));
+        if side == 1 && !groups.values().all(whole) {
+            break;
+        }
+        let devices: Vec<DeviceId> = groups.keys().map(|key| key.0).collect();
+        best = (bits, devices.chunk_by(|a, b| a == b).map(<[_]>::len).max().unwrap_or(0) as u32);
+        if best.1 <= traffic.busiest {
+            break;
+        }
+    }
+    best
+}
+
+/// The first cycle from `earliest` on whose phase is free. It is then taken.
+fn take_phase(taken: &mut [bool], earliest: u32) -> Option<u32> {
+    let period = taken.len() as u32;
+    (earliest..earliest + period).find(|time| !std::mem::replace(&mut taken[(time % period) as usize], true))
+}
+
+/// An attempt at one period.
+struct Attempt<'a> {
+    board: &'a Board,
+    packets: &'a [Packet],
+    table: Timetable,
+    /// For each channel and each of its wires, the shipment in each slot.
+    wires: Vec<Vec<Vec<Option<usize>>>>,
+}
+
+impl Attempt<'_> {
+    /// Puts a point on the first packet with room. Gives its time and its lane.
+    fn ship(&mut self, hop: Hop, ready: u32, rounds: u32) -> Option<(u32, u32)> {
+        let (channel, packet) = (&self.board.channels[hop.channel.index()], self.packets[hop.channel.index()]);
+        let (period, cycles) = (self.table.period, packet.cycles(channel));
+        let end = |device: DeviceId| channel.devices.iter().position(|&own| own == device).unwrap_or(0);
+        let [near, far] = match channel.kind {
+            ChannelKind::HalfDuplex | ChannelKind::Bus => [0, 0],
+            ChannelKind::Crossbar => [end(hop.from), channel.devices.len() + end(hop.to)],
+            _ => [end(hop.from); 2],
+        };
+        let (wires, slots) = (&mut self.wires[hop.channel.index()], period / cycles);
+        let first = ready / period * slots + (ready % period).div_ceil(cycles).min(slots);
+        for turn in first..first + slots {
+            let slot = (turn % slots) as usize;
+            let time = turn / slots * period + slot as u32 * cycles;
+            if wires[near][slot].is_none() && wires[far][slot].is_none() {
+                let index = Some(self.table.shipments.len());
+                (wires[near][slot], wires[far][slot]) = (index, index);
+                self.table.shipments.push(Shipment { hop, time, last: time, lanes: 0 });
+            }
+            let Some(shipment) = wires[near][slot].map(|index| &mut self.table.shipments[index]) else { continue };
+            if shipment.hop == hop && shipment.lanes < packet.values {
+                shipment.time = shipment.time.min(time);
+                shipment.last = shipment.last.max(time + (rounds - 1) * period);
+                shipment.lanes += 1;
+                return Some((time, shipment.lanes - 1));
+            }
+        }
+        None
+    }
+
+    /// Takes a point from its read to its last device. Gives where and when it is stored there.
+    fn carry(&mut self, flow: &Flow, read: u32) -> Option<(Port, u32)> {
+        let (mut from, mut stored) = (Port::Memory(flow.offsets[0] % (1 << self.table.lane_bits[0])), read + READ_CYCLES);
+        for &hop in &flow.path {
+            let (fetched, lane) = self.ship(hop, stored + 1, flow.rounds)?;
+            let to = Port::Channel(hop.channel, lane);
+            self.table.devices[hop.from.index()].stays.push(Stay { from, to, stored, fetched });
+            let channel = &self.board.channels[hop.channel.index()];
+            let last_word = self.packets[hop.channel.index()].cycles(channel) - channel.interval;
+            (from, stored) = (to, fetched + last_word + flight(channel) + 1);
+        }
+        Some((from, stored))
+    }
+
+    fn run(mut self, traffic: &Traffic, in_place: bool) -> Option<Timetable> {
+        let [read_bits, write_bits] = self.table.lane_bits;
+        let free = vec![vec![false; self.table.period as usize]; self.board.devices.len()];
+        let (mut taken, mut reads, mut arrivals) = (free.clone(), BTreeMap::new(), Vec::new());
+        for flow in &traffic.flows {
+            let (device, offset) = (flow.devices[0].index(), flow.offsets[0] >> read_bits << read_bits);
+            let accesses = &mut self.table.devices[device].accesses[0];
+            let index = *reads.entry((device, offset)).or_insert(accesses.len());
+            if index == accesses.len() {
+                accesses.push(Access { time: take_phase(&mut taken[device], 0)?, offset, rounds: 0 });
+            }
+            accesses[index].rounds = accesses[index].rounds.max(flow.rounds);
+            let time = accesses[index].time;
+            arrivals.push(self.carry(flow, time)?);
+        }
+
+        let mut writes: Vec<_> = groups(traffic, 1, write_bits).into_iter().collect();
+        let complete = |flows: &[usize]| flows.iter().map(|&flow| arrivals[flow].1 + 1).max().unwrap_or(0);
+        writes.sort_by_key(|(_, flows)| complete(flows));
+        taken = free;
+        for ((device, group), flows) in writes {
+            let duties = &mut self.table.devices[device.index()];
+            let all_read = if in_place { duties.accesses[0].len() as u32 } else { 0 };
+            let time = take_phase(&mut taken[device.index()], complete(&flows).max(all_read))?;
+            duties.accesses[1].push(Access { time, offset: group << write_bits, rounds: traffic.flows[flows[0]].rounds });
+            for flow in flows {
+                let (to, (from, stored)) = (Port::Memory(traffic.flows[flow].offsets[1] % (1 << write_bits)), arrivals[flow]);
+                duties.stays.push(Stay { from, to, stored, fetched: time });
+            }
+        }
+        Some(self.table)
+    }
+}
+
+impl Timetable {
+    /// The shortest period that first fit can fill. With `in_place`, a round's writes follow all of its reads.
+    pub(crate) fn new(board: &Board, packets: &[Packet], traffic: &Traffic, most_lane_bits: [u32; 2], in_place: bool) -> Self {
+        let [reads, writes] = [0, 1].map(|side| lanes(traffic, side, most_lane_bits[side]));
+        let mut period = traffic.busiest.max(reads.1).max(writes.1).max(1);
+        loop {
+            let slots = |(channel, packet): (&Channel, &Packet)| {
+                vec![vec![None; (period / packet.cycles(channel)) as usize]; 2 * channel.devices.len()]
+            };
+            let table = Self {
+                period,
+                strides: traffic.strides,
+                lane_bits: [reads.0, writes.0],
+                devices: vec![Duties::default(); board.devices.len()],
+                shipments: Vec::new(),
+            };
+            let attempt = Attempt { board, packets, table, wires: board.channels.iter().zip(packets).map(slots).collect() };
+            match attempt.run(traffic, in_place) {
+                Some(table) => return table,
+                None => period += 1 + period / 64,
+            }
+        }
+    }
+
+    fn writes(&self) -> impl Iterator<Item = &Access> {
+        self.devices.iter().flat_map(|duties| &duties.accesses[1])
+    }
+
+    /// The cycles from a round's start until all of its points can be read.
+    pub(crate) fn round_cycles(&self) -> u32 {
+        self.writes().map(|write| write.time + WRITE_CYCLES).max().unwrap_or(0)
+    }
+
+    /// The cycles from the start until every point can be read.
+    pub(crate) fn cycles(&self) -> u32 {
+        self.writes().map(|write| write.time + (write.rounds - 1) * self.period + WRITE_CYCLES).max().unwrap_or(0)
+    }
+
+    /// The periods in which a shipment rides.
+    pub(crate) fn rides(&self, shipment: &Shipment) -> u32 {
+        (shipment.last - shipment.time) / self.period + 1
+    }
+}

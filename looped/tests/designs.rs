@@ -1,0 +1,155 @@
+//! Looped designs in a simulator, against their model, the exact transform and their report.
+
+use std::process::Command;
+
+use dmagic_design::{Design, Plan};
+use dmagic_handoff::{Simulator, VerifyOptions};
+use dmagic_looped::{Options, Refusal};
+use dmagic_topologies::{Board, ChannelKind, DeviceId, Layout, Part, Shape};
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+fn build(formula: &str, board: &Board) -> Result<Design, Refusal> {
+    dmagic_looped::build(&formula.parse().unwrap(), board, &Options::new("core", 16, 16))
+}
+
+fn bundled(name: &str) -> Board {
+    Board::bundled(name).unwrap()
+}
+
+fn verify(design: &Design) {
+    let folder = tempfile::tempdir().unwrap();
+    let mut options = VerifyOptions::default();
+    (options.simulator, options.frames, options.max_rms) = (Some(Simulator::Icarus), Some(4), 0.65);
+    let written = dmagic_handoff::write(design, &folder.path().join("design")).unwrap();
+    let verdict = written.verify(&options, &|_| ()).unwrap_or_else(|error| panic!("{}: {error}\n{}", design.formula, design.board.to_toml()));
+    assert_eq!(verdict.latency, design.latency);
+    assert!(design.lower_bound <= design.latency);
+}
+
+fn lint(design: &Design) {
+    let folder = tempfile::tempdir().unwrap();
+    let mut names = Vec::new();
+    for file in design.devices.iter().flat_map(|device| &device.files) {
+        names.push(format!("{}.v", file.module));
+        std::fs::write(folder.path().join(&names[names.len() - 1]), &file.text).unwrap();
+    }
+    names.sort();
+    names.dedup();
+    let mut command = Command::new("timeout");
+    let output = command.args(["300", "verilator", "--lint-only", "-Wall", "-Wno-MULTITOP"]).args(names).current_dir(&folder).output().unwrap();
+    assert!(output.status.success(), "{}: {}", design.formula, String::from_utf8_lossy(&output.stderr));
+}
+
+fn random_board(random: &mut ChaCha8Rng) -> Board {
+    let devices = *[1, 2, 2, 3, 4, 4, 4, 5, 6].choose(random).unwrap();
+    let shape = *[Shape::Ring, Shape::Line, Shape::Star, Shape::Crossbar].choose(random).unwrap();
+    let part = Part::named(["xc7a100t", "lfe5u-85f", "xc2vp30"].choose(random).unwrap()).unwrap();
+    let mut board = Board::generate(shape, devices, &part).unwrap();
+    let layouts = [Layout::Cyclic, Layout::Cyclic, Layout::Block, Layout::Free, Layout::On(DeviceId(devices as u16 / 2))];
+    [board.input, board.output] = [(); 2].map(|()| *layouts.choose(random).unwrap());
+    board.lanes = *[1, 1, 2, 3, 4, 13].choose(random).unwrap();
+    board.kernel_latency = random.random_bool(0.7).then(|| random.random_range(1..10));
+    let (kernels, streams) = (random.random_range(1..5), random.random_bool(0.3));
+    board.devices.iter_mut().for_each(|device| device.kernels = Some(kernels));
+    for channel in &mut board.channels {
+        channel.kind = match channel.devices.len() {
+            2 if streams => ChannelKind::Stream,
+            2 => *[ChannelKind::HalfDuplex, ChannelKind::FullDuplex].choose(random).unwrap(),
+            _ => *[ChannelKind::Bus, ChannelKind::Crossbar].choose(random).unwrap(),
+        };
+        channel.interval = *[1, 1, 1, 2, 3].choose(random).unwrap();
+        channel.latency = channel.interval + random.random_range(u32::from(streams)..6);
+        channel.bits = *[None, None, Some(16), Some(64), Some(80)].choose(random).unwrap();
+    }
+    board
+}
+
+#[test]
+fn random_transforms_run_on_random_boards() {
+    let formulas = [
+        "DFT_{64}",
+        "DFT_{128}",
+        "IDFT_{64}",
+        "WHT_{128}",
+        "DFT_{16}",
+        "DFT_{8} ⊗ IDFT_{16}",
+        "I_{4} ⊗ DFT_{16}",
+        "DFT_{16} ⊗ I_{4}",
+        "DFT_{32} ⊗ DFT_{2}",
+        "WHT_{4} ⊗ I_{2} ⊗ DFT_{8}",
+    ];
+    let cases: u64 = std::env::var("DMAGIC_CASES").map_or(20, |cases| cases.parse().unwrap());
+    for (seed, formula) in (0..cases).zip(formulas.iter().cycle()) {
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let board = random_board(&mut random);
+        let options = Options::new("core", *[8, 16, 16, 21].choose(&mut random).unwrap(), 16);
+        let design = dmagic_looped::build(&formula.parse().unwrap(), &board, &options).unwrap();
+        println!("seed {seed}: {:?}", design.notes);
+        verify(&design);
+        lint(&design);
+    }
+}
+
+#[test]
+fn an_exchange_overlaps_both_passes() {
+    let mut board = bundled("ecp5pair");
+    board.devices.iter_mut().for_each(|device| device.kernels = Some(2));
+    let design = build("DFT_{512}", &board).unwrap();
+    let Plan::Listed { ops, transfers } = &design.plan else { panic!("a small design is listed") };
+    let second = ops.iter().filter(|op| op.column == 8).map(|op| op.cycle).min().unwrap();
+    let first = ops.iter().filter(|op| op.column == 0).map(|op| op.cycle).max().unwrap();
+    assert!(transfers[0].cycle < first && transfers[transfers.len() - 1].cycle > second);
+
+    let mut butterflies: Vec<(u32, u32)> = ops.iter().map(|op| (op.column, op.level)).collect();
+    butterflies.sort_unstable();
+    assert!(butterflies.into_iter().eq((0..9).flat_map(|column| (0..256).map(move |level| (column, level)))));
+    verify(&design);
+}
+
+#[test]
+fn one_device_loses_only_its_pipeline() {
+    for (points, kernels, most) in [(1024, 4, 1290), (2048, 1, 11275)] {
+        let mut board = bundled("single");
+        (board.kernel_latency, board.devices[0].kernels) = (Some(3), Some(kernels));
+        let design = build(&format!("DFT_{{{points}}}"), &board).unwrap();
+        assert!(design.latency <= most, "{} cycles", design.latency);
+        verify(&design);
+    }
+}
+
+#[test]
+fn a_million_points_keep_the_kernels_busy_in_little_verilog() {
+    let design = build("DFT_{1048576}", &bundled("torus16")).unwrap();
+    assert!(design.devices.iter().all(|device| device.area.fits));
+    assert!(f64::from(design.latency) <= 1.05 * f64::from(design.lower_bound));
+    let files = design.devices.iter().flat_map(|device| &device.files);
+    let files: std::collections::BTreeMap<_, _> = files.map(|file| (&file.module, file.text.len())).collect();
+    assert!(files.values().sum::<usize>() < 1_000_000);
+}
+
+#[test]
+fn the_tool_picks_the_fewest_kernels_that_keep_up() {
+    let mut board = bundled("ecp5pair");
+    board.devices.iter_mut().for_each(|device| device.kernels = None);
+    let free = build("DFT_{16384}", &board).unwrap();
+    assert!(free.devices.iter().all(|device| device.area.fits));
+    board.devices.iter_mut().for_each(|device| device.kernels = Some(free.devices[0].kernels / 2));
+    assert!(build("DFT_{16384}", &board).unwrap().latency > free.latency);
+    board.devices.iter_mut().for_each(|device| device.kernels = Some(64));
+    assert!(!build("DFT_{16384}", &board).unwrap().devices[0].area.fits);
+}
+
+#[test]
+fn what_cannot_fit_is_refused_with_a_board_that_would_do() {
+    for formula in ["DFT_{1048576}", "DFT_{65536}"] {
+        let Err(Refusal::TooLarge(message)) = build(formula, &bundled("single")) else { panic!("{formula} fits") };
+        let advice: Vec<&str> = message.split("A board of ").nth(1).unwrap().split(' ').collect();
+        let board = Board::generate(Shape::Crossbar, advice[0].parse().unwrap(), &Part::named(advice[2]).unwrap()).unwrap();
+        assert!(build(formula, &board).unwrap().devices.iter().all(|device| device.area.fits), "{message}");
+    }
+    for formula in ["DFT_{12}", "DCT_{64}", "I_{64}"] {
+        assert!(matches!(build(formula, &bundled("single")), Err(Refusal::NotApplicable(_))));
+    }
+}
