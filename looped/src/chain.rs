@@ -65,10 +65,13 @@ pub(crate) struct Pipeline {
 
 impl Pipeline {
     pub(crate) fn new(board: &Board, regular: &Regular, kernels: u32) -> Self {
-        let natural = board.devices.iter().map(|device| Kernel::default_stages(regular.format(), device.part.family));
+        let natural =
+            board.devices.iter().map(|device| Kernel::default_stages(regular.format(), device.part.family));
         let product = natural.max().unwrap_or(0);
         let natural = if regular.twiddles().is_some() { product } else { 2 };
-        let registers = board.kernel_latency.map_or(natural + 1 + u32::from(kernels >= 4), |cycles| cycles.saturating_sub(2));
+        let registers = board
+            .kernel_latency
+            .map_or(natural + 1 + u32::from(kernels >= 4), |cycles| cycles.saturating_sub(2));
         let (fetch, store) = (u32::from(registers > natural), u32::from(registers > natural + 1));
         let options = KernelOptions { stages: product, ..KernelOptions::new(Family::Ecp5) };
         let lead = regular.twiddles().map_or(1, |twiddles| 1 + twiddles.latency(&options) - fetch);
@@ -157,9 +160,22 @@ pub(crate) struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub(crate) fn new(board: &'a Board, regular: &'a Regular, packets: &[Packet], workers: &[DeviceId]) -> Self {
+    pub(crate) fn new(
+        board: &'a Board,
+        regular: &'a Regular,
+        packets: &[Packet],
+        workers: &[DeviceId],
+    ) -> Self {
         let (router, workers) = (Router::new(board, packets), workers.to_vec());
-        Self { board, regular, packets: packets.into(), router, workers, traffic: BTreeMap::new(), tables: BTreeMap::new() }
+        Self {
+            board,
+            regular,
+            packets: packets.into(),
+            router,
+            workers,
+            traffic: BTreeMap::new(),
+            tables: BTreeMap::new(),
+        }
     }
 
     fn traffic(&mut self, route: &Route) -> Rc<Traffic> {
@@ -175,28 +191,45 @@ impl<'a> Planner<'a> {
         Rc::clone(traffic)
     }
 
-    fn exchange(&mut self, route: Route, orders: [Vec<Vec<u32>>; 2], banking: Banking, in_place: bool) -> Exchange {
+    fn exchange(
+        &mut self,
+        route: Route,
+        orders: [Vec<Vec<u32>>; 2],
+        banking: Banking,
+        in_place: bool,
+    ) -> Exchange {
         let traffic = self.traffic(&route);
-        let lanes = |orders: &Vec<Vec<u32>>| orders.iter().map(|order| banking.free_of_conflict(order)).fold(MOST_LANE_BITS, u32::min);
+        let lanes = |orders: &Vec<Vec<u32>>| {
+            orders.iter().map(|order| banking.free_of_conflict(order)).fold(MOST_LANE_BITS, u32::min)
+        };
         let lane_bits = orders.each_ref().map(lanes);
-        let table = (self.tables.entry((route, lane_bits, in_place)))
-            .or_insert_with(|| Rc::new(Timetable::new(self.board, &self.packets, &traffic, lane_bits, in_place)));
+        let table = (self.tables.entry((route, lane_bits, in_place))).or_insert_with(|| {
+            Rc::new(Timetable::new(self.board, &self.packets, &traffic, lane_bits, in_place))
+        });
         Exchange { table: Rc::clone(table), orders }
     }
 
     /// An exchange between worker bits. Given the passes on either side, its first half follows the chunks of
     /// the one, and its second half leads the chunks of the other, so that it can overlap both.
-    fn between(&mut self, from: &Placing, to: &[u32], banking: Banking, beside: Option<[&Pass; 2]>) -> Exchange {
+    fn between(
+        &mut self,
+        from: &Placing,
+        to: &[u32],
+        banking: Banking,
+        beside: Option<[&Pass; 2]>,
+    ) -> Exchange {
         let route = Route::Between(from.worker.clone(), to.to_vec());
         let mut low = from.leaving(to);
         let rank = |pass: &Pass, bit: u32| pass.chunk.iter().position(|&own| own == bit);
         let mut rest = without(0..from.address_bits(), &low);
         rest.sort_by_key(|&bit| beside.and_then(|[before, after]| rank(before, bit).max(rank(after, bit))));
         while 1 << low.len() < self.traffic(&route).strides[0] {
-            let adds_a_lane = |&bit: &u32| banking.free_of_conflict(&[&low[..], &[bit]].concat()) as usize > low.len();
+            let adds_a_lane =
+                |&bit: &u32| banking.free_of_conflict(&[&low[..], &[bit]].concat()) as usize > low.len();
             low.push(rest.remove(rest.iter().take(banking.bits as usize).position(adds_a_lane).unwrap_or(0)));
         }
-        let half = beside.and_then(|[before, _]| before.chunk.iter().rev().copied().find(|bit| rest.contains(bit)));
+        let half =
+            beside.and_then(|[before, _]| before.chunk.iter().rev().copied().find(|bit| rest.contains(bit)));
         let order = |pass: &Pass| {
             let mut rest = rest.clone();
             rest.sort_by_key(|&bit| (Some(bit) == half, rank(pass, bit), bit));
@@ -213,15 +246,21 @@ impl<'a> Planner<'a> {
 
     pub(crate) fn chain(&mut self, choices: Choices) -> Chain<'a> {
         let (mapping, overlap) = (Rc::clone(&choices.mapping), choices.overlap);
-        let (banking, pipeline) = (Banking { bits: choices.kernels.ilog2() + 1 }, Pipeline::new(self.board, self.regular, choices.kernels));
+        let (banking, pipeline) = (
+            Banking { bits: choices.kernels.ilog2() + 1 },
+            Pipeline::new(self.board, self.regular, choices.kernels),
+        );
         let entry = Placing::sorted(self.regular.bits(), &mapping.entry);
         let first = entry.exchanged(&mapping.passes[0]);
         let second = first.exchanged(&mapping.passes[1]);
         let exit = second.exchanged(&mapping.exit);
-        let [leading, following] = [(&first, &choices.split[0]), (&second, &choices.split[1])].map(|(placing, stages)| {
-            (!stages.is_empty()).then(|| Pass::new(placing, stages, banking, choices.least_steps, pipeline.turnaround()))
-        });
-        let [outbox, inbox, back] = if overlap { [Store::Outbox, Store::Inbox, Store::Back] } else { [Store::Front; 3] };
+        let [leading, following] =
+            [(&first, &choices.split[0]), (&second, &choices.split[1])].map(|(placing, stages)| {
+                (!stages.is_empty())
+                    .then(|| Pass::new(placing, stages, banking, choices.least_steps, pipeline.turnaround()))
+            });
+        let [outbox, inbox, back] =
+            if overlap { [Store::Outbox, Store::Inbox, Store::Back] } else { [Store::Front; 3] };
         let middle = (first != second).then(|| {
             let beside = leading.as_ref().zip(following.as_ref()).filter(|_| overlap);
             self.between(&first, &second.worker, banking, beside.map(<[&Pass; 2]>::from))
@@ -239,20 +278,36 @@ impl<'a> Planner<'a> {
             three_multipliers: false,
         };
         if mapping.indirect[0] {
-            let scatter = self.exchange(Route::Scatter, [Vec::new(), vec![chain.port_order(0)]], banking, false);
+            let scatter =
+                self.exchange(Route::Scatter, [Vec::new(), vec![chain.port_order(0)]], banking, false);
             chain.push("scatter", Work::Exchange(scatter), [Store::Input, Store::Front]);
         }
         if entry != first {
-            chain.push("deal", Work::Exchange(self.between(&entry, &first.worker, banking, None)), [Store::Front; 2]);
+            chain.push(
+                "deal",
+                Work::Exchange(self.between(&entry, &first.worker, banking, None)),
+                [Store::Front; 2],
+            );
         }
-        leading.into_iter().for_each(|pass| chain.push("first pass", Work::Pass(pass, Store::Front), [Store::Front, outbox]));
-        middle.into_iter().for_each(|exchange| chain.push("transpose", Work::Exchange(exchange), [outbox, inbox]));
-        following.into_iter().for_each(|pass| chain.push("second pass", Work::Pass(pass, back), [inbox, back]));
+        leading.into_iter().for_each(|pass| {
+            chain.push("first pass", Work::Pass(pass, Store::Front), [Store::Front, outbox])
+        });
+        middle
+            .into_iter()
+            .for_each(|exchange| chain.push("transpose", Work::Exchange(exchange), [outbox, inbox]));
+        following
+            .into_iter()
+            .for_each(|pass| chain.push("second pass", Work::Pass(pass, back), [inbox, back]));
         if second != exit {
-            chain.push("collect", Work::Exchange(self.between(&second, &exit.worker, banking, None)), [back; 2]);
+            chain.push(
+                "collect",
+                Work::Exchange(self.between(&second, &exit.worker, banking, None)),
+                [back; 2],
+            );
         }
         if mapping.indirect[1] {
-            let gather = self.exchange(Route::Gather, [vec![chain.port_order(1)], Vec::new()], banking, false);
+            let gather =
+                self.exchange(Route::Gather, [vec![chain.port_order(1)], Vec::new()], banking, false);
             chain.push("gather", Work::Exchange(gather), [back, Store::Output]);
         }
         chain
@@ -266,7 +321,8 @@ impl Exchange {
         let lead = |(half, order): (usize, &Vec<u32>)| {
             let mut rounds = vec![0; other.len()];
             pass::count(&mut rounds, &order[low..], self.table.period);
-            let [mut first, mut second] = if rounds_come_first { [rounds, other.clone()] } else { [other.clone(), rounds] };
+            let [mut first, mut second] =
+                if rounds_come_first { [rounds, other.clone()] } else { [other.clone(), rounds] };
             let mut fixed = 0;
             if orders.len() == 2 {
                 let top = order[order.len() - 1] as usize;
@@ -283,12 +339,17 @@ impl Chain<'_> {
     fn push(&mut self, name: &'static str, work: Work, stores: [Store; 2]) {
         let (lead, turnaround) = (self.pipeline.lead, self.pipeline.turnaround());
         let start = match (&work, self.steps.last()) {
-            (Work::Exchange(exchange), Some(Step { work: Work::Pass(pass, _), start, .. })) if stores[0] == Store::Outbox => {
+            (Work::Exchange(exchange), Some(Step { work: Work::Pass(pass, _), start, .. }))
+                if stores[0] == Store::Outbox =>
+            {
                 let first_result = start + lead + pass.chunk_cycles() - pass.steps() + turnaround;
                 first_result + exchange.lead(&pass.weights(pass.stages.len() - 1), false) as u32
             }
-            (Work::Pass(pass, _), Some(Step { work: Work::Exchange(exchange), start, .. })) if stores[0] == Store::Inbox => {
-                let arrived = start + exchange.table.round_cycles() + exchange.lead(&pass.weights(0), true) as u32;
+            (Work::Pass(pass, _), Some(Step { work: Work::Exchange(exchange), start, .. }))
+                if stores[0] == Store::Inbox =>
+            {
+                let arrived =
+                    start + exchange.table.round_cycles() + exchange.lead(&pass.weights(0), true) as u32;
                 let kernels_free = self.passes().map(|(step, pass, _)| step.start + pass.cycles());
                 kernels_free.fold(arrived.saturating_sub(lead), u32::max)
             }
@@ -333,13 +394,19 @@ impl Chain<'_> {
     pub(crate) fn port_order(&self, side: usize) -> Vec<u32> {
         match side {
             0 => (0..self.exit.address_bits()).collect(),
-            _ => (0..self.regular.bits()).filter_map(|bit| self.exit.address_bit(self.regular.result_bit(bit))).collect(),
+            _ => (0..self.regular.bits())
+                .filter_map(|bit| self.exit.address_bit(self.regular.result_bit(bit)))
+                .collect(),
         }
     }
 
     /// The layout of the inputs (side 0) or outputs (side 1), where they are not on the workers already.
     pub(crate) fn outer_layout(&self, side: usize) -> Option<Layout> {
         let layout = [self.board.input, self.board.output][side];
-        self.choices.mapping.indirect[side].then_some(if layout == Layout::Free { Layout::Cyclic } else { layout })
+        self.choices.mapping.indirect[side].then_some(if layout == Layout::Free {
+            Layout::Cyclic
+        } else {
+            layout
+        })
     }
 }

@@ -37,7 +37,8 @@ impl Placing {
     /// After an exchange to other worker bits. Each bit that becomes local takes over one that ceases to be.
     pub(crate) fn exchanged(&self, worker: &[u32]) -> Self {
         let mut address = self.address.clone();
-        for (leaving, arriving) in self.leaving(worker).into_iter().zip(without(self.worker.clone(), worker)) {
+        for (leaving, arriving) in self.leaving(worker).into_iter().zip(without(self.worker.clone(), worker))
+        {
             address[leaving as usize] = arriving;
         }
         Self { worker: worker.to_vec(), address }

@@ -84,9 +84,14 @@ pub fn build(formula: &Formula, board: &Board, options: &Options) -> Result<Desi
     };
     let bits: u32 = axes.iter().map(|axis| axis.bits).sum();
     if bits < 2 || 1u128 << bits.min(64) < board.devices.len() as u128 {
-        return Err(Refusal::NotApplicable("looped control needs four points, and one for each device".to_owned()));
+        return Err(Refusal::NotApplicable(
+            "looped control needs four points, and one for each device".to_owned(),
+        ));
     }
-    let sample = axes.iter().map(|axis| Axis { bits: axis.bits.min(2), ..*axis }).max_by_key(|axis| (axis.kind.is_fourier(), axis.bits));
+    let sample = axes
+        .iter()
+        .map(|axis| Axis { bits: axis.bits.min(2), ..*axis })
+        .max_by_key(|axis| (axis.kind.is_fourier(), axis.bits));
     let format = Regular::new(sample.as_slice(), options.bits, options.output_bits)?.format();
     shortage::check_memory(board, bits, format.point_bits())?;
     let regular = Regular::new(&axes, options.bits, options.output_bits)?;

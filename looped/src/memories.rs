@@ -81,9 +81,15 @@ impl Chain<'_> {
     pub(crate) fn memory(&self, store: Store, device: DeviceId) -> Option<Memory> {
         let copies = if (0..2).any(|side| self.port_store(side) == store) { self.copies } else { 1 };
         let Some(side) = [Store::Input, Store::Output].iter().position(|&outer| outer == store) else {
-            let (banking, used) = (self.banking(), self.steps.iter().any(|step| step.stores.contains(&store)));
+            let (banking, used) =
+                (self.banking(), self.steps.iter().any(|step| step.stores.contains(&store)));
             let rows = 1 << (self.exit.address_bits() - banking.bits);
-            return (used && self.worker(device).is_some()).then_some(Memory { store, banking, rows, copies });
+            return (used && self.worker(device).is_some()).then_some(Memory {
+                store,
+                banking,
+                rows,
+                copies,
+            });
         };
         let (_, exchange) = self.exchanges().find(|(step, _)| step.stores[side] == store)?;
         let points = self.share(side, device);
@@ -112,13 +118,15 @@ impl Chain<'_> {
 
     /// The cycle of `done`.
     pub(crate) fn latency(&self) -> u32 {
-        let first_beat = self.frame_ports(1).map(|port| self.board.lanes >> port.lane_bits).max().unwrap_or(0);
+        let first_beat =
+            self.frame_ports(1).map(|port| self.board.lanes >> port.lane_bits).max().unwrap_or(0);
         self.finish() + first_beat.saturating_sub(FIRST_BEAT)
     }
 
     /// The most cycles from one frame to the next, when nothing stalls.
     pub(crate) fn frame_interval(&self) -> u32 {
-        let [load, unload] = [0, 1].map(|side| self.frame_ports(side).map(|port| port.cycles()).max().unwrap_or(0) + HANDSHAKE);
+        let [load, unload] = [0, 1]
+            .map(|side| self.frame_ports(side).map(|port| port.cycles()).max().unwrap_or(0) + HANDSHAKE);
         let ports = if self.port_store(0) == self.port_store(1) { load + unload } else { load.max(unload) };
         let run = self.latency() + HANDSHAKE;
         if self.copies == 2 { run.max(ports) } else { run + ports }

@@ -42,7 +42,13 @@ pub(crate) fn lead(first: &Weights, second: &Weights) -> i64 {
 impl Pass {
     /// The pass in the smallest chunks whose stages take `least_steps` cycles. A result can be read
     /// `turnaround` cycles after its operands.
-    pub(crate) fn new(placing: &Placing, place_bits: &[u32], banking: Banking, least_steps: u32, turnaround: u32) -> Self {
+    pub(crate) fn new(
+        placing: &Placing,
+        place_bits: &[u32],
+        banking: Banking,
+        least_steps: u32,
+        turnaround: u32,
+    ) -> Self {
         let bits: Vec<u32> = place_bits.iter().filter_map(|&bit| placing.address_bit(bit)).collect();
         let mut inner = bits.clone();
         for bit in 0..placing.address_bits() {
@@ -63,7 +69,11 @@ impl Pass {
             let window: Vec<u32> = (0..banking.bits).filter_map(nearest).collect();
             Stage { place_bit, bit, counted: without(inner.clone(), &window), window, gap: 0 }
         };
-        let mut pass = Self { placing: placing.clone(), stages: place_bits.iter().zip(&bits).map(stage).collect(), chunk };
+        let mut pass = Self {
+            placing: placing.clone(),
+            stages: place_bits.iter().zip(&bits).map(stage).collect(),
+            chunk,
+        };
         for next in 1..pass.stages.len() {
             let [this, following] = [next - 1, next].map(|stage| pass.step_weights(stage));
             let distance = i64::from(pass.steps()) - lead(&this, &following);

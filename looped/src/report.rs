@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use dmagic_design::{ChannelDesign, Design, DeviceDesign, Loop, OpRow, Plan, Points, Style, TransferRow, Worker};
+use dmagic_design::{
+    ChannelDesign, Design, DeviceDesign, Loop, OpRow, Plan, Points, Style, TransferRow, Worker,
+};
 use dmagic_kpa::Formula;
 use dmagic_partition::{Bound, Butterflies};
 
@@ -17,7 +19,8 @@ const LISTED_POINTS: usize = 4096;
 
 /// The indices that enter (side 0) or leave (side 1) at each device.
 fn shares(chain: &Chain<'_>, side: usize) -> Vec<Vec<u32>> {
-    let (mapping, points, devices) = (&chain.choices.mapping, chain.regular.points(), chain.board.devices.len());
+    let (mapping, points, devices) =
+        (&chain.choices.mapping, chain.regular.points(), chain.board.devices.len());
     let index_bits: Vec<u32> = match side {
         0 => mapping.entry.clone(),
         _ => mapping.exit.iter().map(|&bit| chain.regular.result_bit(bit)).collect(),
@@ -75,18 +78,31 @@ fn operations(chain: &Chain<'_>) -> Vec<OpRow> {
     let top = chain.banking().bits as usize - 1;
     for (step, pass, _) in chain.passes() {
         let mut cycle = step.start + chain.pipeline.lead;
-        for (chunk, (column, stage)) in (0..pass.chunks()).flat_map(|chunk| (first_column..).zip(&pass.stages).map(move |stage| (chunk, stage))) {
+        for (chunk, (column, stage)) in (0..pass.chunks())
+            .flat_map(|chunk| (first_column..).zip(&pass.stages).map(move |stage| (chunk, stage)))
+        {
             let level_bits = without(0..chain.regular.bits(), &[stage.place_bit]);
             let mut kernel_bits = stage.window.clone();
             kernel_bits.swap(chain.banking().digit(stage.bit) as usize, top);
             for count in 0..pass.steps() {
                 let base = deposit(chunk, &pass.chunk) | deposit(count, &stage.counted);
-                let bank = (0..u32::BITS).filter(|bit| base >> bit & 1 == 1).fold(0, |bank, bit| bank ^ 1 << chain.banking().digit(bit));
+                let bank = (0..u32::BITS)
+                    .filter(|bit| base >> bit & 1 == 1)
+                    .fold(0, |bank, bit| bank ^ 1 << chain.banking().digit(bit));
                 for (worker, &device) in (0..).zip(&chain.choices.mapping.workers) {
                     rows.extend((0..chain.choices.kernels).map(|kernel| {
-                        let address = base | (deposit(bank, &stage.window) ^ deposit(kernel, &kernel_bits)) & mask(&stage.window);
-                        let place = deposit(worker, &pass.placing.worker) | deposit(address, &pass.placing.address);
-                        OpRow { cycle: cycle + count, device, kernel, column, level: extract(place, &level_bits) }
+                        let address = base
+                            | (deposit(bank, &stage.window) ^ deposit(kernel, &kernel_bits))
+                                & mask(&stage.window);
+                        let place =
+                            deposit(worker, &pass.placing.worker) | deposit(address, &pass.placing.address);
+                        OpRow {
+                            cycle: cycle + count,
+                            device,
+                            kernel,
+                            column,
+                            level: extract(place, &level_bits),
+                        }
                     }));
                 }
             }
@@ -120,7 +136,8 @@ fn transfers(chain: &Chain<'_>) -> Vec<TransferRow> {
 
 /// It allows each device the kernels that the board does, or else as many as a worker has.
 fn lower_bound(chain: &Chain<'_>, unit_latency: u32) -> Bound {
-    let units: Vec<u32> = chain.board.devices.iter().map(|device| device.kernels.unwrap_or(chain.choices.kernels)).collect();
+    let units: Vec<u32> =
+        chain.board.devices.iter().map(|device| device.kernels.unwrap_or(chain.choices.kernels)).collect();
     let (points, columns) = (chain.regular.points(), chain.regular.stages().len() as u32);
     Butterflies {
         board: chain.board,
@@ -137,14 +154,29 @@ fn lower_bound(chain: &Chain<'_>, unit_latency: u32) -> Bound {
 
 fn notes(chain: &Chain<'_>) -> Vec<String> {
     let (choices, devices) = (&chain.choices, &chain.board.devices);
-    let steps: Vec<String> = chain.steps.iter().map(|step| format!("{} in cycles {} to {}", step.name, step.start, step.end)).collect();
+    let steps: Vec<String> = chain
+        .steps
+        .iter()
+        .map(|step| format!("{} in cycles {} to {}", step.name, step.start, step.end))
+        .collect();
     let mut notes = vec![format!("Control is looped: {}.", steps.join(", "))];
     let workers = choices.mapping.workers.len();
     if workers < devices.len() {
-        notes.push(format!("{workers} of the {} devices do the arithmetic; the others only hold or forward points.", devices.len()));
+        notes.push(format!(
+            "{workers} of the {} devices do the arithmetic; the others only hold or forward points.",
+            devices.len()
+        ));
     }
-    if choices.mapping.workers.iter().any(|id| devices[id.index()].kernels.is_some_and(|allowed| allowed > choices.kernels)) {
-        notes.push(format!("Each worker uses {} kernels: looped control takes the same power of two on all.", choices.kernels));
+    if choices
+        .mapping
+        .workers
+        .iter()
+        .any(|id| devices[id.index()].kernels.is_some_and(|allowed| allowed > choices.kernels))
+    {
+        notes.push(format!(
+            "Each worker uses {} kernels: looped control takes the same power of two on all.",
+            choices.kernels
+        ));
     }
     if chain.copies == 1 {
         notes.push("The memories hold one frame, so frames do not overlap fully.".to_owned());
@@ -152,7 +184,12 @@ fn notes(chain: &Chain<'_>) -> Vec<String> {
     notes
 }
 
-pub(crate) fn design(formula: &Formula, chain: &Chain<'_>, hardware: Vec<Hardware>, name: &str) -> Result<Design, Refusal> {
+pub(crate) fn design(
+    formula: &Formula,
+    chain: &Chain<'_>,
+    hardware: Vec<Hardware>,
+    name: &str,
+) -> Result<Design, Refusal> {
     let stages = chain.choices.split.concat();
     let regular = chain.regular.clone().in_order(stages)?;
     let (format, points, counts) = (regular.format(), regular.points(), regular.counts());
@@ -160,19 +197,24 @@ pub(crate) fn design(formula: &Formula, chain: &Chain<'_>, hardware: Vec<Hardwar
     let bound = lower_bound(chain, kernel_latency);
 
     let shares = shares(chain, 0).into_iter().zip(shares(chain, 1));
-    let devices = chain.board.device_ids().zip(hardware).zip(shares).map(|((id, hardware), (inputs, outputs))| DeviceDesign {
-        module: hardware.module,
-        files: hardware.files,
-        kernels: chain.worker(id).map_or(0, |_| chain.choices.kernels),
-        inputs,
-        outputs,
-        area: hardware.area,
-    });
-    let mut channels: Vec<ChannelDesign> = chain.packets.iter().map(|packet| ChannelDesign { bits: packet.bits, words: 0 }).collect();
+    let devices =
+        chain.board.device_ids().zip(hardware).zip(shares).map(|((id, hardware), (inputs, outputs))| {
+            DeviceDesign {
+                module: hardware.module,
+                files: hardware.files,
+                kernels: chain.worker(id).map_or(0, |_| chain.choices.kernels),
+                inputs,
+                outputs,
+                area: hardware.area,
+            }
+        });
+    let mut channels: Vec<ChannelDesign> =
+        chain.packets.iter().map(|packet| ChannelDesign { bits: packet.bits, words: 0 }).collect();
     for (_, exchange) in chain.exchanges() {
         for shipment in &exchange.table.shipments {
             let channel = shipment.hop.channel.index();
-            channels[channel].words += u64::from(exchange.table.rides(shipment) * chain.packets[channel].words);
+            channels[channel].words +=
+                u64::from(exchange.table.rides(shipment) * chain.packets[channel].words);
         }
     }
     Ok(Design {

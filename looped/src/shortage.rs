@@ -29,21 +29,25 @@ fn remedies(board: &Board, index_bits: u32, point_bits: u32) -> String {
     let holds = |part: &Part, devices: u32| {
         blocks(index_bits, point_bits).div_ceil(devices.into()) + SPARE_BLOCKS <= part.capacity.bram.into()
     };
-    let fewest = |part: &Part| (0..=MOST_DEVICES.ilog2()).map(|bits| 1 << bits).find(|&devices| holds(part, devices));
+    let fewest =
+        |part: &Part| (0..=MOST_DEVICES.ilog2()).map(|bits| 1 << bits).find(|&devices| holds(part, devices));
     let mut parts: Vec<Part> = Part::all().collect();
     parts.sort_by_key(|part| part.capacity.bram);
     let own = board.devices.iter().map(|device| &device.part).max_by_key(|part| part.capacity.bram);
     let as_many = 1 << board.devices.len().ilog2();
     let larger = parts.iter().find(|part| holds(part, as_many)).map(|part| (as_many, part));
     let larger = larger.or_else(|| parts.last().and_then(|part| Some((fewest(part)?, part))));
-    let mut boards: Vec<String> = (own.and_then(|part| Some((fewest(part)?, part))).into_iter().chain(larger))
-        .map(|(devices, part)| format!("{devices} × {}", part.name))
-        .collect();
+    let mut boards: Vec<String> =
+        (own.and_then(|part| Some((fewest(part)?, part))).into_iter().chain(larger))
+            .map(|(devices, part)| format!("{devices} × {}", part.name))
+            .collect();
     boards.dedup();
     let direct = [board.input, board.output].iter().all(|layout| !matches!(layout, Layout::On(_)));
     let ports = if direct { "" } else { ", with cyclic input and output" };
     match boards.is_empty() || index_bits > INDEX_BITS {
-        true => format!("dmagic builds at most 2^{INDEX_BITS} points, and knows no board of up to {MOST_DEVICES} devices that holds these"),
+        true => format!(
+            "dmagic builds at most 2^{INDEX_BITS} points, and knows no board of up to {MOST_DEVICES} devices that holds these"
+        ),
         false => format!("A board of {} would hold it{ports}", boards.join(" or of ")),
     }
 }
@@ -69,7 +73,11 @@ pub(crate) fn explain(chain: &Chain<'_>, devices: &[Hardware]) -> Refusal {
         let counts = with_margin(hardware.area.total).named().into_iter().zip(device.part.capacity.named());
         counts.filter(|(needed, held)| needed.1 > held.1).map(move |((resource, needed), (_, held))| {
             let resource = resource.to_uppercase();
-            format!("{} needs {needed} {resource} and has {held}, which is {} short", device.name, needed - held)
+            format!(
+                "{} needs {needed} {resource} and has {held}, which is {} short",
+                device.name,
+                needed - held
+            )
         })
     });
     Refusal::TooLarge(format!(

@@ -95,7 +95,9 @@ fn lanes(traffic: &Traffic, side: usize, most_bits: u32) -> (u32, u32) {
     for bits in 0..=most_bits.min(traffic.strides[side].trailing_zeros()) {
         let groups = groups(traffic, side, bits);
         let rounds = |&flow: &usize| traffic.flows[flow].rounds;
-        let whole = |flows: &Vec<usize>| flows.len() == 1 << bits && flows.iter().all(|flow| rounds(flow) == rounds(&flows[0]));
+        let whole = |flows: &Vec<usize>| {
+            flows.len() == 1 << bits && flows.iter().all(|flow| rounds(flow) == rounds(&flows[0]))
+        };
         if side == 1 && !groups.values().all(whole) {
             break;
         }
@@ -126,7 +128,8 @@ struct Attempt<'a> {
 impl Attempt<'_> {
     /// Puts a point on the first packet with room. Gives its time and its lane.
     fn ship(&mut self, hop: Hop, ready: u32, rounds: u32) -> Option<(u32, u32)> {
-        let (channel, packet) = (&self.board.channels[hop.channel.index()], self.packets[hop.channel.index()]);
+        let (channel, packet) =
+            (&self.board.channels[hop.channel.index()], self.packets[hop.channel.index()]);
         let (period, cycles) = (self.table.period, packet.cycles(channel));
         let end = |device: DeviceId| channel.devices.iter().position(|&own| own == device).unwrap_or(0);
         let [near, far] = match channel.kind {
@@ -144,7 +147,9 @@ impl Attempt<'_> {
                 (wires[near][slot], wires[far][slot]) = (index, index);
                 self.table.shipments.push(Shipment { hop, time, last: time, lanes: 0 });
             }
-            let Some(shipment) = wires[near][slot].map(|index| &mut self.table.shipments[index]) else { continue };
+            let Some(shipment) = wires[near][slot].map(|index| &mut self.table.shipments[index]) else {
+                continue;
+            };
             if shipment.hop == hop && shipment.lanes < packet.values {
                 shipment.time = shipment.time.min(time);
                 shipment.last = shipment.last.max(time + (rounds - 1) * period);
@@ -157,7 +162,8 @@ impl Attempt<'_> {
 
     /// Takes a point from its read to its last device. Gives where and when it is stored there.
     fn carry(&mut self, flow: &Flow, read: u32) -> Option<(Port, u32)> {
-        let (mut from, mut stored) = (Port::Memory(flow.offsets[0] % (1 << self.table.lane_bits[0])), read + READ_CYCLES);
+        let (mut from, mut stored) =
+            (Port::Memory(flow.offsets[0] % (1 << self.table.lane_bits[0])), read + READ_CYCLES);
         for &hop in &flow.path {
             let (fetched, lane) = self.ship(hop, stored + 1, flow.rounds)?;
             let to = Port::Channel(hop.channel, lane);
@@ -193,9 +199,14 @@ impl Attempt<'_> {
             let duties = &mut self.table.devices[device.index()];
             let all_read = if in_place { duties.accesses[0].len() as u32 } else { 0 };
             let time = take_phase(&mut taken[device.index()], complete(&flows).max(all_read))?;
-            duties.accesses[1].push(Access { time, offset: group << write_bits, rounds: traffic.flows[flows[0]].rounds });
+            duties.accesses[1].push(Access {
+                time,
+                offset: group << write_bits,
+                rounds: traffic.flows[flows[0]].rounds,
+            });
             for flow in flows {
-                let (to, (from, stored)) = (Port::Memory(traffic.flows[flow].offsets[1] % (1 << write_bits)), arrivals[flow]);
+                let (to, (from, stored)) =
+                    (Port::Memory(traffic.flows[flow].offsets[1] % (1 << write_bits)), arrivals[flow]);
                 duties.stays.push(Stay { from, to, stored, fetched: time });
             }
         }
@@ -205,7 +216,13 @@ impl Attempt<'_> {
 
 impl Timetable {
     /// The shortest period that first fit can fill. With `in_place`, a round's writes follow all of its reads.
-    pub(crate) fn new(board: &Board, packets: &[Packet], traffic: &Traffic, most_lane_bits: [u32; 2], in_place: bool) -> Self {
+    pub(crate) fn new(
+        board: &Board,
+        packets: &[Packet],
+        traffic: &Traffic,
+        most_lane_bits: [u32; 2],
+        in_place: bool,
+    ) -> Self {
         let [reads, writes] = [0, 1].map(|side| lanes(traffic, side, most_lane_bits[side]));
         let mut period = traffic.busiest.max(reads.1).max(writes.1).max(1);
         loop {
@@ -219,7 +236,12 @@ impl Timetable {
                 devices: vec![Duties::default(); board.devices.len()],
                 shipments: Vec::new(),
             };
-            let attempt = Attempt { board, packets, table, wires: board.channels.iter().zip(packets).map(slots).collect() };
+            let attempt = Attempt {
+                board,
+                packets,
+                table,
+                wires: board.channels.iter().zip(packets).map(slots).collect(),
+            };
             match attempt.run(traffic, in_place) {
                 Some(table) => return table,
                 None => period += 1 + period / 64,
@@ -238,7 +260,10 @@ impl Timetable {
 
     /// The cycles from the start until every point can be read.
     pub(crate) fn cycles(&self) -> u32 {
-        self.writes().map(|write| write.time + (write.rounds - 1) * self.period + WRITE_CYCLES).max().unwrap_or(0)
+        self.writes()
+            .map(|write| write.time + (write.rounds - 1) * self.period + WRITE_CYCLES)
+            .max()
+            .unwrap_or(0)
     }
 
     /// The periods in which a shipment rides.

@@ -52,7 +52,8 @@ fn block_start(device: u32, devices: u32, points: u32) -> u32 {
 
 impl Traffic {
     fn new(flows: impl Iterator<Item = ([DeviceId; 2], [u32; 2], u32)>, strides: [u32; 2]) -> Self {
-        let flows = flows.map(|(devices, offsets, rounds)| Flow { devices, offsets, rounds, path: Vec::new() });
+        let flows =
+            flows.map(|(devices, offsets, rounds)| Flow { devices, offsets, rounds, path: Vec::new() });
         Self { flows: flows.collect(), strides, busiest: 0 }
     }
 
@@ -64,11 +65,16 @@ impl Traffic {
         let flow = |(offset, sender): (u32, u32)| {
             let place = deposit(sender, from) | deposit(offset, &leaving);
             let devices = [sender, extract(place, to)].map(|worker| workers[worker as usize]);
-            (devices, [offset, offset / shortest * shortest + extract(place, &arriving)], points / count / stride)
+            (
+                devices,
+                [offset, offset / shortest * shortest + extract(place, &arriving)],
+                points / count / stride,
+            )
         };
         // Each sender starts with a different receiver.
         let order = (0..stride).flat_map(|step| (0..count).map(move |sender| (step, sender)));
-        let staggered = order.map(|(step, sender)| (step ^ extract(deposit(sender, from), &arriving), sender));
+        let staggered =
+            order.map(|(step, sender)| (step ^ extract(deposit(sender, from), &arriving), sender));
         Self::new(staggered.map(flow), [stride; 2])
     }
 
@@ -80,21 +86,24 @@ impl Traffic {
         };
         let blocks: Vec<(u32, u32, u32)> = match layout {
             Layout::On(device) => vec![(device.0.into(), 0, points)],
-            Layout::Block => {
-                (0..devices).map(|d| (d, block_start(d, devices, points), block_start(d + 1, devices, points))).collect()
-            }
+            Layout::Block => (0..devices)
+                .map(|d| (d, block_start(d, devices, points), block_start(d + 1, devices, points)))
+                .collect(),
             _ => {
                 let shortest = least_common_multiple(devices, count);
                 let round = shortest * unrolling(shortest, points);
-                let flows = (0..round.min(points)).map(|i| flow(i % devices, i / devices, i, (points - i).div_ceil(round)));
+                let flows = (0..round.min(points))
+                    .map(|i| flow(i % devices, i / devices, i, (points - i).div_ceil(round)));
                 return Self::new(flows, [round / devices, round / count]);
             }
         };
         let stride = count * unrolling(count * blocks.len() as u32, points);
         let order = (0..stride).flat_map(|offset| blocks.iter().map(move |&block| (offset, block)));
-        let flows = (order.filter(|&(offset, (_, start, end))| start + offset < end)).map(|(offset, (device, start, end))| {
-            flow(device, offset, start + offset, (end - start - offset).div_ceil(stride))
-        });
+        let flows = (order.filter(|&(offset, (_, start, end))| start + offset < end)).map(
+            |(offset, (device, start, end))| {
+                flow(device, offset, start + offset, (end - start - offset).div_ceil(stride))
+            },
+        );
         Self::new(flows, [stride, stride / count])
     }
 
@@ -111,11 +120,15 @@ impl Traffic {
     pub(crate) fn routed(mut self, router: &Router, devices: usize) -> Self {
         let pair = |flow: &Flow| flow.devices[0].index() * devices + flow.devices[1].index();
         let mut demand = vec![0; devices * devices];
-        self.flows.iter().filter(|flow| flow.devices[0] != flow.devices[1]).for_each(|flow| demand[pair(flow)] += 1);
+        self.flows
+            .iter()
+            .filter(|flow| flow.devices[0] != flow.devices[1])
+            .for_each(|flow| demand[pair(flow)] += 1);
         let balanced = router.balance(&demand, 0.0);
         let mut paths: Vec<Option<Vec<(Vec<Hop>, u64)>>> = vec![None; demand.len()];
         for flow in &mut self.flows {
-            let paths = paths[pair(flow)].get_or_insert_with(|| router.paths(&balanced, flow.devices[0], flow.devices[1]));
+            let paths = paths[pair(flow)]
+                .get_or_insert_with(|| router.paths(&balanced, flow.devices[0], flow.devices[1]));
             if let Some((path, left)) = paths.iter_mut().max_by_key(|(_, left)| *left) {
                 *left -= 1;
                 flow.path.clone_from(path);

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use dmagic_design::{Design, Plan};
+use dmagic_design::{Design, Plan, TransferRow};
 use dmagic_handoff::{Simulator, VerifyOptions};
 use dmagic_looped::{Options, Refusal};
 use dmagic_topologies::{Board, ChannelKind, DeviceId, Layout, Part, Shape};
@@ -23,7 +23,9 @@ fn verify(design: &Design) {
     let mut options = VerifyOptions::default();
     (options.simulator, options.frames, options.max_rms) = (Some(Simulator::Icarus), Some(4), 0.65);
     let written = dmagic_handoff::write(design, &folder.path().join("design")).unwrap();
-    let verdict = written.verify(&options, &|_| ()).unwrap_or_else(|error| panic!("{}: {error}\n{}", design.formula, design.board.to_toml()));
+    let verdict = written
+        .verify(&options, &|_| ())
+        .unwrap_or_else(|error| panic!("{}: {error}\n{}", design.formula, design.board.to_toml()));
     assert_eq!(verdict.latency, design.latency);
     assert!(design.lower_bound <= design.latency);
 }
@@ -38,7 +40,12 @@ fn lint(design: &Design) {
     names.sort();
     names.dedup();
     let mut command = Command::new("timeout");
-    let output = command.args(["300", "verilator", "--lint-only", "-Wall", "-Wno-MULTITOP"]).args(names).current_dir(&folder).output().unwrap();
+    let output = command
+        .args(["300", "verilator", "--lint-only", "-Wall", "-Wno-MULTITOP"])
+        .args(names)
+        .current_dir(&folder)
+        .output()
+        .unwrap();
     assert!(output.status.success(), "{}: {}", design.formula, String::from_utf8_lossy(&output.stderr));
 }
 
@@ -47,7 +54,13 @@ fn random_board(random: &mut ChaCha8Rng) -> Board {
     let shape = *[Shape::Ring, Shape::Line, Shape::Star, Shape::Crossbar].choose(random).unwrap();
     let part = Part::named(["xc7a100t", "lfe5u-85f", "xc2vp30"].choose(random).unwrap()).unwrap();
     let mut board = Board::generate(shape, devices, &part).unwrap();
-    let layouts = [Layout::Cyclic, Layout::Cyclic, Layout::Block, Layout::Free, Layout::On(DeviceId(devices as u16 / 2))];
+    let layouts = [
+        Layout::Cyclic,
+        Layout::Cyclic,
+        Layout::Block,
+        Layout::Free,
+        Layout::On(DeviceId(devices as u16 / 2)),
+    ];
     [board.input, board.output] = [(); 2].map(|()| *layouts.choose(random).unwrap());
     board.lanes = *[1, 1, 2, 3, 4, 13].choose(random).unwrap();
     board.kernel_latency = random.random_bool(0.7).then(|| random.random_range(1..10));
@@ -98,9 +111,8 @@ fn an_exchange_overlaps_both_passes() {
     board.devices.iter_mut().for_each(|device| device.kernels = Some(2));
     let design = build("DFT_{512}", &board).unwrap();
     let Plan::Listed { ops, transfers } = &design.plan else { panic!("a small design is listed") };
-    let second = ops.iter().filter(|op| op.column == 8).map(|op| op.cycle).min().unwrap();
-    let first = ops.iter().filter(|op| op.column == 0).map(|op| op.cycle).max().unwrap();
-    assert!(transfers[0].cycle < first && transfers[transfers.len() - 1].cycle > second);
+    let kernels_work_during = |word: &TransferRow| ops.iter().any(|op| op.cycle == word.cycle);
+    assert!(transfers.iter().filter(|word| kernels_work_during(word)).count() > transfers.len() * 4 / 5);
 
     let mut butterflies: Vec<(u32, u32)> = ops.iter().map(|op| (op.column, op.level)).collect();
     butterflies.sort_unstable();
@@ -144,9 +156,13 @@ fn the_tool_picks_the_fewest_kernels_that_keep_up() {
 #[test]
 fn what_cannot_fit_is_refused_with_a_board_that_would_do() {
     for formula in ["DFT_{1048576}", "DFT_{65536}"] {
-        let Err(Refusal::TooLarge(message)) = build(formula, &bundled("single")) else { panic!("{formula} fits") };
+        let Err(Refusal::TooLarge(message)) = build(formula, &bundled("single")) else {
+            panic!("{formula} fits")
+        };
         let advice: Vec<&str> = message.split("A board of ").nth(1).unwrap().split(' ').collect();
-        let board = Board::generate(Shape::Crossbar, advice[0].parse().unwrap(), &Part::named(advice[2]).unwrap()).unwrap();
+        let board =
+            Board::generate(Shape::Crossbar, advice[0].parse().unwrap(), &Part::named(advice[2]).unwrap())
+                .unwrap();
         assert!(build(formula, &board).unwrap().devices.iter().all(|device| device.area.fits), "{message}");
     }
     for formula in ["DFT_{12}", "DCT_{64}", "I_{64}"] {

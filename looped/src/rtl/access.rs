@@ -25,7 +25,9 @@ impl Accessor {
     /// The bits of the bank that its lanes vary.
     pub(super) fn digits(&self) -> Vec<u32> {
         let banking = self.memory.banking;
-        self.window.as_ref().map_or((0..banking.bits).collect(), |window| window.iter().map(|&bit| banking.digit(bit)).collect())
+        self.window.as_ref().map_or((0..banking.bits).collect(), |window| {
+            window.iter().map(|&bit| banking.digit(bit)).collect()
+        })
     }
 
     /// The bits of the bank that its address alone decides.
@@ -46,18 +48,34 @@ impl Accessor {
     ///
     /// `address` gives each bit of the first lane's address, which is absent if it is zero.
     pub(super) fn locate(&self, block: &mut Block, address: &[Option<(&str, u32)>]) {
-        let (name, banking, window) = (&self.name, self.memory.banking, self.window.as_deref().unwrap_or(&[]));
+        let (name, banking, window) =
+            (&self.name, self.memory.banking, self.window.as_deref().unwrap_or(&[]));
         let bank = format!("{name}_bank");
         if banking.bits > 0 {
             let digits: Vec<Vec<_>> = (0..banking.bits as usize)
-                .map(|digit| address[digit..].iter().step_by(banking.bits as usize).copied().filter(Option::is_some).collect())
+                .map(|digit| {
+                    address[digit..]
+                        .iter()
+                        .step_by(banking.bits as usize)
+                        .copied()
+                        .filter(Option::is_some)
+                        .collect()
+                })
                 .collect();
             digits.iter().for_each(|bits| block.charge(Item::Logic { width: 1, inputs: bits.len() as u32 }));
-            let parity = |bits: &Vec<_>| if bits.is_empty() { "1'b0".to_owned() } else { format!("^{}", gather(bits)) };
+            let parity = |bits: &Vec<_>| {
+                if bits.is_empty() { "1'b0".to_owned() } else { format!("^{}", gather(bits)) }
+            };
             block.wire(&bank, banking.bits, concat(digits.iter().map(parity)));
-        } 
+        }
         let row: Vec<_> = (banking.bits..self.memory.address_bits())
-            .map(|bit| if window.contains(&bit) { Some((&bank[..], banking.digit(bit))) } else { address[bit as usize] })
+            .map(|bit| {
+                if window.contains(&bit) {
+                    Some((&bank[..], banking.digit(bit)))
+                } else {
+                    address[bit as usize]
+                }
+            })
             .collect();
         let bits = self.memory.row_bits();
         block.late_output(&format!("{name}_row0"), bits, &gather(&row), 1);
@@ -78,10 +96,22 @@ impl Accessor {
     }
 
     /// Declares `<name>_<suffix><k>` as input `k` XOR `turn`, and gives their names.
-    fn turned(&self, block: &mut Block, suffix: &str, turn: &str, width: u32, inputs: &[String]) -> Vec<String> {
+    fn turned(
+        &self,
+        block: &mut Block,
+        suffix: &str,
+        turn: &str,
+        width: u32,
+        inputs: &[String],
+    ) -> Vec<String> {
         let mut word = |k: usize| {
             let name = format!("{}_{suffix}{k}", self.name);
-            block.mux(&name, width, turn, &(0..inputs.len()).map(|other| &inputs[k ^ other]).collect::<Vec<_>>());
+            block.mux(
+                &name,
+                width,
+                turn,
+                &(0..inputs.len()).map(|other| &inputs[k ^ other]).collect::<Vec<_>>(),
+            );
             name
         };
         (0..inputs.len()).map(&mut word).collect()
@@ -91,11 +121,14 @@ impl Accessor {
     pub(super) fn read_lanes(&self, block: &mut Block, q: &str, width: u32) -> Vec<String> {
         let (digits, others, banks) = (self.digits(), self.other_digits(), self.memory.banking.banks());
         block.input(q, banks * width);
-        let (turn, group) = (self.bank_bits(block, "turn", &digits, 2), self.bank_bits(block, "group", &others, 2));
+        let (turn, group) =
+            (self.bank_bits(block, "turn", &digits, 2), self.bank_bits(block, "group", &others, 2));
         let all = words(q, width, banks);
         let mut word = |k: u32| {
             let name = format!("{}_word{k}", self.name);
-            let inputs: Vec<&String> = (0..1 << others.len()).map(|group| &all[(deposit(k, &digits) | deposit(group, &others)) as usize]).collect();
+            let inputs: Vec<&String> = (0..1 << others.len())
+                .map(|group| &all[(deposit(k, &digits) | deposit(group, &others)) as usize])
+                .collect();
             block.mux(&name, width, &group, &inputs);
             name
         };
@@ -106,12 +139,18 @@ impl Accessor {
     /// Outputs the words and the enables for lanes that come a cycle after their address.
     pub(super) fn write_lanes(&self, block: &mut Block, lanes: &[String], width: u32) {
         let (others, banks) = (self.other_digits(), self.memory.banking.banks());
-        let (turn, group) = (self.bank_bits(block, "turn", &self.digits(), 1), self.bank_bits(block, "group", &others, 1));
+        let (turn, group) =
+            (self.bank_bits(block, "turn", &self.digits(), 1), self.bank_bits(block, "group", &others, 1));
         let turned = self.turned(block, "word", &turn, width, lanes);
         block.output(&format!("{}_data", self.name), self.lanes() * width, bus(&turned));
         if !others.is_empty() {
-            let chosen = |bank: u32| format!("{group} == {}", constant(others.len() as u32, extract(bank, &others)));
-            block.output(&format!("{}_banks", self.name), banks, bus(&(0..banks).map(chosen).collect::<Vec<_>>()));
+            let chosen =
+                |bank: u32| format!("{group} == {}", constant(others.len() as u32, extract(bank, &others)));
+            block.output(
+                &format!("{}_banks", self.name),
+                banks,
+                bus(&(0..banks).map(chosen).collect::<Vec<_>>()),
+            );
             block.charge(Item::Logic { width: 1 << others.len(), inputs: others.len() as u32 });
         }
     }
@@ -123,8 +162,15 @@ impl Accessor {
 }
 
 /// An address whose bit `order[i]` is bit `i − lane_bits` of `group`, which has `group_bits`.
-pub(super) fn scattered<'a>(group: &'a str, group_bits: u32, order: &[u32], lane_bits: u32) -> Vec<Option<(&'a str, u32)>> {
+pub(super) fn scattered<'a>(
+    group: &'a str,
+    group_bits: u32,
+    order: &[u32],
+    lane_bits: u32,
+) -> Vec<Option<(&'a str, u32)>> {
     let mut address = vec![None; order.len()];
-    (0..group_bits).zip(&order[lane_bits as usize..]).for_each(|(from, &to)| address[to as usize] = Some((group, from)));
+    (0..group_bits)
+        .zip(&order[lane_bits as usize..])
+        .for_each(|(from, &to)| address[to as usize] = Some((group, from)));
     address
 }

@@ -54,7 +54,9 @@ pub(super) fn gather(bits: &[Option<(&str, u32)>]) -> String {
         (Some(a), Some(b)) => a.0 == b.0 && a.1 + 1 == b.1,
         _ => a == b,
     });
-    concat(runs.map(|run| run[0].map_or(constant(run.len() as u32, 0), |(signal, low)| slice(signal, low, run.len() as u32))))
+    concat(runs.map(|run| {
+        run[0].map_or(constant(run.len() as u32, 0), |(signal, low)| slice(signal, low, run.len() as u32))
+    }))
 }
 
 /// Signals side by side, the first one lowest, a few to a line.
@@ -70,7 +72,8 @@ impl Block {
     /// A block with the input `clk`, and `ce` if it can stall.
     pub(super) fn new(name: &str, header: &str, stalls: bool) -> Self {
         let enable = stalls.then_some("ce");
-        let mut block = Self { module: Module::new(name, header), inputs: Vec::new(), outputs: Vec::new(), enable };
+        let mut block =
+            Self { module: Module::new(name, header), inputs: Vec::new(), outputs: Vec::new(), enable };
         ["clk"].into_iter().chain(enable).for_each(|port| block.input(port, 1));
         block
     }
@@ -102,7 +105,9 @@ impl Block {
 
     /// The head of a clocked block, which stalls with the others. A reset never stalls.
     pub(super) fn clocked(&self) -> String {
-        self.enable.map_or("always @(posedge clk)".to_owned(), |enable| format!("always @(posedge clk) if ({enable})"))
+        self.enable.map_or("always @(posedge clk)".to_owned(), |enable| {
+            format!("always @(posedge clk) if ({enable})")
+        })
     }
 
     /// Declares `name` as a condition some cycles later. A reset clears it all along the way.
@@ -132,8 +137,11 @@ impl Block {
 
     /// Declares `name` as the value beside the first condition that holds, or else the last value.
     pub(super) fn first_of(&mut self, name: &str, width: u32, cases: &[(String, String)]) {
-        let (last, earlier) = cases.split_last().map_or((constant(width, 0), cases), |(last, earlier)| (last.1.clone(), earlier));
-        let tests: String = earlier.iter().map(|(condition, value)| format!("{condition} ? {value} : ")).collect();
+        let (last, earlier) = cases
+            .split_last()
+            .map_or((constant(width, 0), cases), |(last, earlier)| (last.1.clone(), earlier));
+        let tests: String =
+            earlier.iter().map(|(condition, value)| format!("{condition} ? {value} : ")).collect();
         self.wire(name, width, tests + &last);
         if !earlier.is_empty() {
             self.charge(Item::Mux { width, inputs: cases.len() as u32 });
@@ -161,8 +169,16 @@ impl Library {
 
     /// A module name that is not in use, nor the start of a device's.
     pub(super) fn fresh(&mut self, stem: &str) -> String {
-        let name = |number: usize| format!("{}_{stem}{}", self.prefix, if number == 0 { String::new() } else { format!("_{number}") });
-        let free = |name: &String| self.taken.iter().all(|taken| taken != name && *taken != format!("{name}_product"));
+        let name = |number: usize| {
+            format!(
+                "{}_{stem}{}",
+                self.prefix,
+                if number == 0 { String::new() } else { format!("_{number}") }
+            )
+        };
+        let free = |name: &String| {
+            self.taken.iter().all(|taken| taken != name && *taken != format!("{name}_product"))
+        };
         let name = (0..).map(name).find(free).unwrap_or_default();
         self.taken.push(name.clone());
         name
@@ -178,7 +194,8 @@ impl Library {
                 name
             }
         };
-        let text = file.text.replacen(&format!("\nmodule {} (", file.module), &format!("\nmodule {name} ("), 1);
+        let text =
+            file.text.replacen(&format!("\nmodule {} (", file.module), &format!("\nmodule {name} ("), 1);
         SourceFile { module: name, text, inventory: file.inventory.clone() }
     }
 }

@@ -10,7 +10,11 @@ use super::sequencer;
 use crate::chain::Chain;
 
 /// One kernel and the modules of its twiddles, the outermost last.
-pub(super) fn units(chain: &Chain<'_>, family: Family, [kernel, twiddles]: [&str; 2]) -> (Kernel, Vec<SourceFile>) {
+pub(super) fn units(
+    chain: &Chain<'_>,
+    family: Family,
+    [kernel, twiddles]: [&str; 2],
+) -> (Kernel, Vec<SourceFile>) {
     let (enable, three_multipliers) = (chain.board.is_elastic(), chain.three_multipliers);
     let options = |stages| KernelOptions { family, stages, enable, three_multipliers };
     let sources = chain.regular.twiddles().map(|own| own.sources(twiddles, &options(chain.pipeline.product)));
@@ -22,7 +26,9 @@ fn pair_up(block: &mut Block, name: &str, digit: &str, inputs: &[String], width:
     let top = inputs.len().ilog2() - 1;
     let mut word = |index: usize| {
         let differing = (0..top).filter(|low| index >> low & 1 != index >> top);
-        let mut cases: Vec<_> = differing.map(|low| (bit(digit, top, low), inputs[index ^ 1 << low ^ 1 << top].clone())).collect();
+        let mut cases: Vec<_> = differing
+            .map(|low| (bit(digit, top, low), inputs[index ^ 1 << low ^ 1 << top].clone()))
+            .collect();
         cases.push((String::new(), inputs[index].clone()));
         block.first_of(&format!("{name}{index}"), width, &cases);
         format!("{name}{index}")
@@ -34,7 +40,11 @@ fn pair_up(block: &mut Block, name: &str, digit: &str, inputs: &[String], width:
 fn swapped(block: &mut Block, name: &str, swap: &str, inputs: &[String], width: u32) -> Vec<String> {
     block.charge(Item::Mux { width: width * inputs.len() as u32, inputs: 2 });
     let mut word = |index: usize| {
-        block.wire(&format!("{name}{index}"), width, format!("{swap} ? {} : {}", inputs[index ^ (inputs.len() / 2)], inputs[index]));
+        block.wire(
+            &format!("{name}{index}"),
+            width,
+            format!("{swap} ? {} : {}", inputs[index ^ (inputs.len() / 2)], inputs[index]),
+        );
         format!("{name}{index}")
     };
     (0..inputs.len()).map(&mut word).collect()
@@ -55,7 +65,9 @@ fn late(block: &mut Block, name: &str, inputs: &[String], width: u32, cycles: u3
 pub(super) fn print(chain: &Chain<'_>, kernel: &Kernel, twiddles: Option<&SourceFile>) -> Part {
     let (kernels, banking, format) = (chain.choices.kernels, chain.banking(), chain.regular.format());
     let (banks, width) = (banking.banks(), format.point_bits());
-    let header = format!("{kernels} kernel(s), which take a word from each of {banks} banks in every step and give it back.");
+    let header = format!(
+        "{kernels} kernel(s), which take a word from each of {banks} banks in every step and give it back."
+    );
     let mut block = Block::new("butterflies", &header, chain.board.is_elastic());
     for verb in ["read", "write"] {
         block.input(&format!("{verb}_swap"), 1);
@@ -64,14 +76,18 @@ pub(super) fn print(chain: &Chain<'_>, kernel: &Kernel, twiddles: Option<&Source
         }
     }
 
-    block.section(Purpose::Multiplexers, &format!("From the banks to the kernels. Kernel k takes operands k and k + {kernels}."));
+    block.section(
+        Purpose::Multiplexers,
+        &format!("From the banks to the kernels. Kernel k takes operands k and k + {kernels}."),
+    );
     let sources: Vec<&str> = sequencer::stores(chain, 0).into_iter().map(|store| store.name()).collect();
     sources.iter().for_each(|source| block.input(&format!("{source}_q"), banks * width));
     for source in &sources[..sources.len() - 1] {
         block.input(&format!("pass_read_{source}"), 1);
         block.late(&format!("from_{source}"), 1, &format!("pass_read_{source}"), 1);
     }
-    let cases: Vec<_> = sources.iter().map(|source| (format!("from_{source}"), format!("{source}_q"))).collect();
+    let cases: Vec<_> =
+        sources.iter().map(|source| (format!("from_{source}"), format!("{source}_q"))).collect();
     block.first_of("read", banks * width, &cases);
     let fetched = late(&mut block, "fetched", &words("read", width, banks), width, chain.pipeline.fetch);
     let paired = pair_up(&mut block, "paired", "read_digit", &fetched, width);
@@ -100,7 +116,8 @@ fn twiddle(block: &mut Block, chain: &Chain<'_>, file: &SourceFile, k: usize) ->
     let Some(twiddles) = chain.regular.twiddles() else { return Vec::new() };
     let (bits, kernels) = (twiddles.exponent_bits(), chain.choices.kernels);
     block.input("exponents", kernels * bits);
-    let exponent = if kernels == 1 { "exponents".to_owned() } else { words("exponents", bits, kernels).swap_remove(k) };
+    let exponent =
+        if kernels == 1 { "exponents".to_owned() } else { words("exponents", bits, kernels).swap_remove(k) };
     let parts = vec![format!("w{k}_re"), format!("w{k}_im")];
     parts.iter().for_each(|part| block.declare(part, chain.regular.format().coefficient_bits));
     let mut ports = vec![("clk", "clk"), ("exponent", &exponent), ("w_re", &parts[0]), ("w_im", &parts[1])];

@@ -23,10 +23,17 @@ pub(super) fn wire_prefix(board: &Board, device: DeviceId, id: ChannelId) -> Str
 }
 
 /// Prints the ports of every channel, and drives `ce` if they are streams. `driven` tells which wires there are.
-pub(super) fn print(module: &mut Module, chain: &Chain<'_>, device: DeviceId, driven: impl Fn(&str) -> bool, read: impl Fn(&str) -> bool) {
+pub(super) fn print(
+    module: &mut Module,
+    chain: &Chain<'_>,
+    device: DeviceId,
+    driven: impl Fn(&str) -> bool,
+    read: impl Fn(&str) -> bool,
+) {
     let mut stalls = Vec::new();
     for (id, channel) in chain.board.channels_of(device) {
-        let (name, port, bits) = (wire_prefix(chain.board, device, id), &channel.identifier, chain.packets[id.index()].bits);
+        let (name, port, bits) =
+            (wire_prefix(chain.board, device, id), &channel.identifier, chain.packets[id.index()].bits);
         module.section(Purpose::Channels, &format!("Channel {} is {name}.", channel.name));
         let users = |suffix: &str| -> Vec<String> {
             let prefixes = chain.exchanges().map(|(step, _)| format!("{}_{name}", step.name));
@@ -40,7 +47,8 @@ pub(super) fn print(module: &mut Module, chain: &Chain<'_>, device: DeviceId, dr
             let senders = users("sends");
             let Some((last, earlier)) = senders.split_last() else { return constant(width, 0) };
             module.charge(Item::Mux { width, inputs: senders.len() as u32 });
-            earlier.iter().map(|user| format!("{user}_sends ? {user}_{suffix} : ")).collect::<String>() + &format!("{last}_{suffix}")
+            earlier.iter().map(|user| format!("{user}_sends ? {user}_{suffix} : ")).collect::<String>()
+                + &format!("{last}_{suffix}")
         };
         let (word, heard) = (sent(module, "word", bits), format!("{name}_heard"));
         if channel.kind != ChannelKind::Stream {
@@ -69,7 +77,13 @@ pub(super) fn print(module: &mut Module, chain: &Chain<'_>, device: DeviceId, dr
         module.output(&format!("{port}_rx_tready"), 1);
         let family = chain.board.devices[device.index()].part.family;
         let queue = |module: &mut Module, name: &str, depth: u32, data: &str| {
-            module.fifo(Fifo { name, width: bits, depth, storage: storage(Fifo::words(depth), family), data });
+            module.fifo(Fifo {
+                name,
+                width: bits,
+                depth,
+                storage: storage(Fifo::words(depth), family),
+                data,
+            });
         };
         if users("sends").is_empty() {
             module.assign(&format!("{port}_tx_tdata"), word);
@@ -87,7 +101,12 @@ pub(super) fn print(module: &mut Module, chain: &Chain<'_>, device: DeviceId, dr
             module.assign(&format!("{port}_rx_tready"), "1'b1");
             module.unused(format!("{port}_rx_tdata, {port}_rx_tvalid"));
         } else {
-            queue(module, &format!("{name}_coming"), flight(channel) / channel.interval + 2, &format!("{port}_rx_tdata"));
+            queue(
+                module,
+                &format!("{name}_coming"),
+                flight(channel) / channel.interval + 2,
+                &format!("{port}_rx_tdata"),
+            );
             module.assign(&format!("{name}_coming_push"), format!("{port}_rx_tvalid && !{name}_coming_full"));
             module.assign(&format!("{name}_coming_pop"), format!("ce && ({})", any("takes")));
             module.assign(&format!("{port}_rx_tready"), format!("!{name}_coming_full"));
@@ -96,8 +115,18 @@ pub(super) fn print(module: &mut Module, chain: &Chain<'_>, device: DeviceId, dr
         }
     }
     if chain.board.is_elastic() {
-        module.section(Purpose::Channels, "The run waits for a word that is late, and for room for one to send.");
+        module.section(
+            Purpose::Channels,
+            "The run waits for a word that is late, and for room for one to send.",
+        );
         module.charge(Item::Logic { width: stalls.len() as u32, inputs: 4 });
-        module.assign("ce", if stalls.is_empty() { "1'b1".to_owned() } else { format!("rst || !({})", stalls.join("\n  || ")) });
+        module.assign(
+            "ce",
+            if stalls.is_empty() {
+                "1'b1".to_owned()
+            } else {
+                format!("rst || !({})", stalls.join("\n  || "))
+            },
+        );
     }
 }

@@ -14,12 +14,23 @@ use crate::chain::{Chain, Exchange, Step};
 use crate::timetable::{Duties, Port, Shipment, Stay, Timetable, flight};
 
 /// An exchange's reader (side 0) or writer (side 1) on a device, if it has one.
-pub(super) fn accessor(chain: &Chain<'_>, step: &Step, exchange: &Exchange, device: DeviceId, side: usize) -> Option<Accessor> {
+pub(super) fn accessor(
+    chain: &Chain<'_>,
+    step: &Step,
+    exchange: &Exchange,
+    device: DeviceId,
+    side: usize,
+) -> Option<Accessor> {
     let lanes = 0..exchange.table.lane_bits[side];
-    let window = lanes.map(|bit| exchange.orders[side].first().map_or(bit, |order| order[bit as usize])).collect();
+    let window =
+        lanes.map(|bit| exchange.orders[side].first().map_or(bit, |order| order[bit as usize])).collect();
     let name = format!("{}_{}", step.name, ["read", "write"][side]);
     let memory = chain.memory(step.stores[side], device)?;
-    (!exchange.table.devices[device.index()].accesses[side].is_empty()).then_some(Accessor { name, memory, window: Some(window) })
+    (!exchange.table.devices[device.index()].accesses[side].is_empty()).then_some(Accessor {
+        name,
+        memory,
+        window: Some(window),
+    })
 }
 
 struct Printer<'a> {
@@ -45,7 +56,16 @@ pub(super) fn print(chain: &Chain<'_>, step: &Step, exchange: &Exchange, device:
     );
     let mut block = Block::new(name, &header, chain.board.is_elastic());
     let rounds = Rounds::new(&mut block, &format!("launch_{name}"), table.period, table.cycles());
-    let mut printer = Printer { block, rounds, chain, step, table, duties, device, width: chain.regular.format().point_bits() };
+    let mut printer = Printer {
+        block,
+        rounds,
+        chain,
+        step,
+        table,
+        duties,
+        device,
+        width: chain.regular.format().point_bits(),
+    };
 
     if let Some(reader) = accessor(chain, step, exchange, device, 0) {
         printer.address(&reader, exchange, 0);
@@ -72,7 +92,9 @@ impl Printer<'_> {
 
     /// The shipments on a channel that this device sends (end 0) or receives (end 1).
     fn shipments(&self, id: ChannelId, end: usize) -> Vec<Shipment> {
-        let own = |shipment: &&Shipment| shipment.hop.channel == id && [shipment.hop.from, shipment.hop.to][end] == self.device;
+        let own = |shipment: &&Shipment| {
+            shipment.hop.channel == id && [shipment.hop.from, shipment.hop.to][end] == self.device
+        };
         self.table.shipments.iter().filter(own).copied().collect()
     }
 
@@ -80,20 +102,33 @@ impl Printer<'_> {
         let (block, name, lane_bits) = (&mut self.block, &user.name, self.table.lane_bits[side]);
         block.section(Purpose::Control, ["Where to read.", "Where to write."][side]);
         let accesses = &self.duties.accesses[side];
-        self.rounds.gate(block, &format!("{name}s"), &accesses.iter().map(|access| (access.time, access.rounds)).collect::<Vec<_>>());
+        self.rounds.gate(
+            block,
+            &format!("{name}s"),
+            &accesses.iter().map(|access| (access.time, access.rounds)).collect::<Vec<_>>(),
+        );
         block.flag_output(&user.active(), &format!("{name}s"), 1);
 
         let (all, group) = (user.memory.address_bits(), format!("{name}_position"));
-        let offsets: Vec<_> = accesses.iter().map(|access| (access.time, access.offset >> lane_bits)).collect();
+        let offsets: Vec<_> =
+            accesses.iter().map(|access| (access.time, access.offset >> lane_bits)).collect();
         self.rounds.position(block, &group, all - lane_bits, self.table.strides[side] >> lane_bits, &offsets);
         let address = |order: &[u32]| scattered(&group, all - lane_bits, order, lane_bits);
         match &exchange.orders[side][..] {
             [first, second] => {
                 let (mixed, half) = (format!("{name}_address"), slice(&group, all - lane_bits - 1, 1));
-                block.wire(&mixed, all, format!("{half}\n  ? {}\n  : {}", gather(&address(second)), gather(&address(first))));
-                block.charge(Item::Mux { width: first.iter().zip(second).filter(|(a, b)| a != b).count() as u32, inputs: 2 });
+                block.wire(
+                    &mixed,
+                    all,
+                    format!("{half}\n  ? {}\n  : {}", gather(&address(second)), gather(&address(first))),
+                );
+                block.charge(Item::Mux {
+                    width: first.iter().zip(second).filter(|(a, b)| a != b).count() as u32,
+                    inputs: 2,
+                });
                 block.unused(&mixed);
-                let bits: Vec<_> = (0..).zip(address(first)).map(|(bit, used)| used.map(|_| (&mixed[..], bit))).collect();
+                let bits: Vec<_> =
+                    (0..).zip(address(first)).map(|(bit, used)| used.map(|_| (&mixed[..], bit))).collect();
                 user.locate(block, &bits);
             }
             [only] => user.locate(block, &address(only)),
@@ -103,7 +138,8 @@ impl Printer<'_> {
 
     fn reads(&mut self, reader: &Accessor) {
         self.block.section(Purpose::Multiplexers, "The points read.");
-        let lanes = reader.read_lanes(&mut self.block, &format!("{}_q", reader.memory.store.name()), self.width);
+        let lanes =
+            reader.read_lanes(&mut self.block, &format!("{}_q", reader.memory.store.name()), self.width);
         for (lane, word) in (0..).zip(lanes) {
             if self.duties.stays.iter().any(|stay| stay.from == Port::Memory(lane)) {
                 self.block.late(&format!("from_memory{lane}"), self.width, &word, 1);
@@ -115,14 +151,19 @@ impl Printer<'_> {
 
     fn writes(&mut self, writer: &Accessor) {
         self.block.section(Purpose::Multiplexers, "The points to write.");
-        let lanes: Vec<String> = (0..1 << self.table.lane_bits[1]).map(|lane| format!("arrived{lane}")).collect();
-        lanes.iter().enumerate().for_each(|(lane, name)| self.block.late(name, self.width, &format!("to_memory{lane}"), 1));
+        let lanes: Vec<String> =
+            (0..1 << self.table.lane_bits[1]).map(|lane| format!("arrived{lane}")).collect();
+        lanes
+            .iter()
+            .enumerate()
+            .for_each(|(lane, name)| self.block.late(name, self.width, &format!("to_memory{lane}"), 1));
         writer.write_lanes(&mut self.block, &lanes, self.width);
     }
 
     /// When each word of some shipments reaches a point `delay` cycles after its loading, and in how many rounds.
     fn word_times(&self, id: ChannelId, shipments: &[Shipment], delay: u32) -> Vec<(u32, u32)> {
-        let (interval, words) = (self.chain.board.channels[id.index()].interval, self.chain.packets[id.index()].words);
+        let (interval, words) =
+            (self.chain.board.channels[id.index()].interval, self.chain.packets[id.index()].words);
         let times = |shipment: &Shipment| {
             let (time, rides) = (shipment.time + delay, self.table.rides(shipment));
             (0..words).map(move |word| (time + word * interval, rides))
@@ -131,11 +172,15 @@ impl Printer<'_> {
     }
 
     fn receiver(&mut self, id: ChannelId) {
-        let (channel, packet, shipments) = (&self.chain.board.channels[id.index()], self.chain.packets[id.index()], self.shipments(id, 1));
+        let (channel, packet, shipments) =
+            (&self.chain.board.channels[id.index()], self.chain.packets[id.index()], self.shipments(id, 1));
         if shipments.is_empty() {
             return;
         }
-        let (times, name) = (self.word_times(id, &shipments, flight(channel)), wire_prefix(self.chain.board, self.device, id));
+        let (times, name) = (
+            self.word_times(id, &shipments, flight(channel)),
+            wire_prefix(self.chain.board, self.device, id),
+        );
         let (block, take, all) = (&mut self.block, format!("{name}_takes"), packet.words * packet.bits);
         block.section(Purpose::Channels, &format!("Words from {name}."));
         block.input(&format!("{name}_heard"), packet.bits);
@@ -151,52 +196,94 @@ impl Printer<'_> {
         if packet.words > 1 {
             parts.insert(0, slice(&whole, packet.bits, all - packet.bits));
         }
-        block.delay(&whole, all, &concat(parts), 1, (!conditions.is_empty()).then(|| conditions.join(" && ")).as_deref());
-        let lanes = (0..packet.values).filter(|&lane| self.duties.stays.iter().any(|stay| stay.from == Port::Channel(id, lane)));
-        let used = lanes.map(|lane| block.wire(&format!("from_{name}_{lane}"), self.width, slice(&whole, lane * self.width, self.width)));
+        block.delay(
+            &whole,
+            all,
+            &concat(parts),
+            1,
+            (!conditions.is_empty()).then(|| conditions.join(" && ")).as_deref(),
+        );
+        let lanes = (0..packet.values)
+            .filter(|&lane| self.duties.stays.iter().any(|stay| stay.from == Port::Channel(id, lane)));
+        let used = lanes.map(|lane| {
+            block.wire(
+                &format!("from_{name}_{lane}"),
+                self.width,
+                slice(&whole, lane * self.width, self.width),
+            )
+        });
         if (used.count() as u32) * self.width < all {
             block.unused(whole);
         }
     }
 
     fn sender(&mut self, id: ChannelId) {
-        let (channel, packet, shipments) = (&self.chain.board.channels[id.index()], self.chain.packets[id.index()], self.shipments(id, 0));
+        let (channel, packet, shipments) =
+            (&self.chain.board.channels[id.index()], self.chain.packets[id.index()], self.shipments(id, 0));
         if shipments.is_empty() {
             return;
         }
-        let (times, name) = (self.word_times(id, &shipments, 0), wire_prefix(self.chain.board, self.device, id));
-        let (block, output, all) = (&mut self.block, format!("{}_{name}", self.step.name), packet.words * packet.bits);
+        let (times, name) =
+            (self.word_times(id, &shipments, 0), wire_prefix(self.chain.board, self.device, id));
+        let (block, output, all) =
+            (&mut self.block, format!("{}_{name}", self.step.name), packet.words * packet.bits);
         block.section(Purpose::Channels, &format!("Words for {name}."));
         // A queue takes a word in one cycle, but wires are driven for the whole interval.
         let held = if channel.kind == ChannelKind::Stream { 1 } else { channel.interval };
-        let driven: Vec<_> = times.iter().flat_map(|&(time, rides)| (time..time + held).map(move |time| (time, rides))).collect();
+        let driven: Vec<_> = times
+            .iter()
+            .flat_map(|&(time, rides)| (time..time + held).map(move |time| (time, rides)))
+            .collect();
         self.rounds.gate(block, &format!("{name}_drives"), &driven);
         block.flag_output(&format!("{output}_sends"), &format!("{name}_drives"), 1);
 
-        let lanes = (0..packet.values).filter(|&lane| self.duties.stays.iter().any(|stay| stay.to == Port::Channel(id, lane)));
+        let lanes = (0..packet.values)
+            .filter(|&lane| self.duties.stays.iter().any(|stay| stay.to == Port::Channel(id, lane)));
         let mut parts: Vec<String> = lanes.map(|lane| format!("to_{name}_{lane}")).collect();
         let spare = all - parts.len() as u32 * self.width;
         parts.extend((spare > 0).then(|| constant(spare, 0)));
         let (whole, mut next) = (format!("{name}_packet_out"), concat(parts));
         if packet.words > 1 {
-            self.rounds.control(block, &format!("{name}_loads"), 1, shipments.iter().map(|shipment| (shipment.time, 1)));
+            self.rounds.control(
+                block,
+                &format!("{name}_loads"),
+                1,
+                shipments.iter().map(|shipment| (shipment.time, 1)),
+            );
             next = format!("{name}_loads ? {next} : {whole} >> {}", packet.bits);
             block.charge(Item::Mux { width: all - packet.bits, inputs: 2 });
         }
-        let (step, mut conditions) = (format!("{name}_steps"), block.enable.into_iter().collect::<Vec<&str>>());
+        let (step, mut conditions) =
+            (format!("{name}_steps"), block.enable.into_iter().collect::<Vec<&str>>());
         if channel.interval > 1 {
             self.rounds.control(block, &step, 1, times.iter().map(|&(time, _)| (time, 1)));
             conditions.push(&step);
         }
-        block.delay(&whole, all, &next, 1, (!conditions.is_empty()).then(|| conditions.join(" && ")).as_deref());
+        block.delay(
+            &whole,
+            all,
+            &next,
+            1,
+            (!conditions.is_empty()).then(|| conditions.join(" && ")).as_deref(),
+        );
         block.output(&format!("{output}_word"), packet.bits, slice(&whole, 0, packet.bits));
 
         if channel.kind == ChannelKind::Crossbar {
-            let place = |shipment: &Shipment| channel.devices.iter().take_while(|&&device| device != shipment.hop.to).count() as u32;
+            let place = |shipment: &Shipment| {
+                channel.devices.iter().take_while(|&&device| device != shipment.hop.to).count() as u32
+            };
             let spell = |shipment| (0..packet.cycles(channel)).map(move |cycle| (shipment, cycle));
-            let entries = shipments.iter().flat_map(spell).map(|(shipment, cycle): (&Shipment, u32)| (shipment.time + cycle, place(shipment)));
+            let entries = shipments
+                .iter()
+                .flat_map(spell)
+                .map(|(shipment, cycle): (&Shipment, u32)| (shipment.time + cycle, place(shipment)));
             self.rounds.control(block, &format!("{name}_addressee"), receiver_bits(channel), entries);
-            block.late_output(&format!("{output}_receiver"), receiver_bits(channel), &format!("{name}_addressee"), 1);
+            block.late_output(
+                &format!("{output}_receiver"),
+                receiver_bits(channel),
+                &format!("{name}_addressee"),
+                1,
+            );
         }
     }
 
@@ -206,28 +293,63 @@ impl Printer<'_> {
         let mut pairs: BTreeMap<(Port, Port), Vec<&Stay>> = BTreeMap::new();
         stays.iter().for_each(|stay| pairs.entry((stay.from, stay.to)).or_default().push(stay));
         // A point that waits longer than a period has a word for each of the rounds that overlap.
-        let round_bits = |stays: &[&Stay]| stays.iter().map(|stay| bits_for((stay.fetched - stay.stored).div_ceil(period) as usize)).max().unwrap_or(0);
+        let round_bits = |stays: &[&Stay]| {
+            stays
+                .iter()
+                .map(|stay| bits_for((stay.fetched - stay.stored).div_ceil(period) as usize))
+                .max()
+                .unwrap_or(0)
+        };
 
         for side in 0..2 {
-            self.block.section(Purpose::Control, ["Where each point that comes is to wait.", "Where each point that goes has waited."][side]);
+            self.block.section(
+                Purpose::Control,
+                ["Where each point that comes is to wait.", "Where each point that goes has waited."][side],
+            );
             let end = |pair: &(Port, Port)| [pair.0, pair.1][side];
             for port in pairs.keys().map(end).collect::<BTreeSet<_>>() {
                 let name = format!("{}_{}", ["from", "to"][side], self.port(port));
-                let own: Vec<&Vec<&Stay>> = pairs.iter().filter(|(pair, _)| end(pair) == port).map(|(_, stays)| stays).collect();
+                let own: Vec<&Vec<&Stay>> =
+                    pairs.iter().filter(|(pair, _)| end(pair) == port).map(|(_, stays)| stays).collect();
                 let entries = |value: fn(u32, u32) -> u32| -> Vec<(u32, u32)> {
-                    let numbered = (0..).zip(&own).flat_map(|(pair, stays)| (0..).zip(stays.iter()).map(move |(slot, stay)| (pair, slot, stay)));
-                    numbered.map(|(pair, slot, stay)| ([stay.stored, stay.fetched][side], value(pair, slot))).collect()
+                    let numbered = (0..).zip(&own).flat_map(|(pair, stays)| {
+                        (0..).zip(stays.iter()).map(move |(slot, stay)| (pair, slot, stay))
+                    });
+                    numbered
+                        .map(|(pair, slot, stay)| ([stay.stored, stay.fetched][side], value(pair, slot)))
+                        .collect()
                 };
                 if side == 0 {
-                    self.rounds.control(&mut self.block, &format!("{name}_ram"), bits_for(own.len() + 1), entries(|pair, _| pair + 1));
+                    self.rounds.control(
+                        &mut self.block,
+                        &format!("{name}_ram"),
+                        bits_for(own.len() + 1),
+                        entries(|pair, _| pair + 1),
+                    );
                 } else if own.len() > 1 {
-                    self.rounds.control(&mut self.block, &format!("{name}_ram"), bits_for(own.len()), entries(|pair, _| pair));
+                    self.rounds.control(
+                        &mut self.block,
+                        &format!("{name}_ram"),
+                        bits_for(own.len()),
+                        entries(|pair, _| pair),
+                    );
                 }
                 if let bits @ 1.. = own.iter().map(|stays| bits_for(stays.len())).max().unwrap_or(0) {
-                    self.rounds.control(&mut self.block, &format!("{name}_slot"), bits, entries(|_, slot| slot));
+                    self.rounds.control(
+                        &mut self.block,
+                        &format!("{name}_slot"),
+                        bits,
+                        entries(|_, slot| slot),
+                    );
                 }
                 if let bits @ 1.. = own.iter().map(|stays| round_bits(stays)).max().unwrap_or(0) {
-                    self.rounds.position(&mut self.block, &format!("{name}_round"), bits, 1, &entries(|_, _| 0));
+                    self.rounds.position(
+                        &mut self.block,
+                        &format!("{name}_round"),
+                        bits,
+                        1,
+                        &entries(|_, _| 0),
+                    );
                 }
             }
         }
@@ -237,11 +359,27 @@ impl Printer<'_> {
         for (&(from, to), stays) in &pairs {
             let (source, sink) = (format!("from_{}", self.port(from)), format!("to_{}", self.port(to)));
             let targets = || pairs.keys().filter(|pair| pair.0 == from);
-            let number = constant(bits_for(targets().count() + 1), 1 + targets().take_while(|pair| pair.1 != to).count());
-            let enable = format!("{}{source}_ram == {number}", self.block.enable.map_or(String::new(), |ce| format!("{ce} && ")));
+            let number = constant(
+                bits_for(targets().count() + 1),
+                1 + targets().take_while(|pair| pair.1 != to).count(),
+            );
+            let enable = format!(
+                "{}{source}_ram == {number}",
+                self.block.enable.map_or(String::new(), |ce| format!("{ce} && "))
+            );
             self.block.charge(Item::Logic { width: 1, inputs: 4 });
-            let (name, fields) = (format!("{}_{sink}", self.port(from)), [("round", round_bits(stays)), ("slot", bits_for(stays.len()))]);
-            let address = |end: &str| concat(fields.iter().filter(|field| field.1 > 0).map(|&(field, bits)| slice(&format!("{end}_{field}"), 0, bits)));
+            let (name, fields) = (
+                format!("{}_{sink}", self.port(from)),
+                [("round", round_bits(stays)), ("slot", bits_for(stays.len()))],
+            );
+            let address = |end: &str| {
+                concat(
+                    fields
+                        .iter()
+                        .filter(|field| field.1 > 0)
+                        .map(|&(field, bits)| slice(&format!("{end}_{field}"), 0, bits)),
+                )
+            };
             match (stays.len() as u32) << round_bits(stays) {
                 1 => self.block.delay(&format!("{name}_q"), width, &source, 1, Some(&enable)),
                 depth => self.block.ram(Ram {

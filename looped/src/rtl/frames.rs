@@ -11,7 +11,11 @@ use crate::memories::FramePort;
 
 impl FramePort {
     pub(super) fn accessor(&self, name: &str) -> Accessor {
-        Accessor { name: name.to_owned(), memory: self.memory, window: Some(self.order[..self.lane_bits as usize].to_vec()) }
+        Accessor {
+            name: name.to_owned(),
+            memory: self.memory,
+            window: Some(self.order[..self.lane_bits as usize].to_vec()),
+        }
     }
 
     /// Prints `group`, which counts the frame's cycles while `step` holds, and `last`; and locates each group.
@@ -69,11 +73,15 @@ pub(super) fn loader(port: &FramePort, format: Format, lanes: u32) -> Part {
 
 pub(super) fn unloader(port: &FramePort, format: Format, lanes: u32) -> Part {
     let (accessor, at_once, width) = (port.accessor("unload"), 1 << port.lane_bits, format.point_bits());
-    let header = format!("Reads the {} results of a frame in order, {at_once} a cycle, and rounds them.", port.points);
+    let header =
+        format!("Reads the {} results of a frame in order, {at_once} a cycle, and rounds them.", port.points);
     let mut block = Block::new("unloader", &header, false);
     ["rst", "may_unload", "m_axis_tready"].into_iter().for_each(|port| block.input(port, 1));
 
-    block.section(Purpose::Control, "The whole pipeline steps together. It holds the memory until the last words have left it.");
+    block.section(
+        Purpose::Control,
+        "The whole pipeline steps together. It holds the memory until the last words have left it.",
+    );
     block.lines("reg offered, final_beat, all_read;\nwire ce = rst || !offered || m_axis_tready;\nwire reading = may_unload && !all_read;");
     block.enable = Some("ce");
     port.count(&mut block, &accessor, "ce && reading");
@@ -91,7 +99,12 @@ pub(super) fn unloader(port: &FramePort, format: Format, lanes: u32) -> Part {
     let mut points = Vec::new();
     for (lane, word) in (0..).zip(&read) {
         let beyond = (port.cycles() - 1) * at_once + lane >= port.points;
-        block.late(&format!("word{lane}"), width, &if beyond { format!("last_read ? {width}'d0 : {word}") } else { word.clone() }, 1);
+        block.late(
+            &format!("word{lane}"),
+            width,
+            &if beyond { format!("last_read ? {width}'d0 : {word}") } else { word.clone() },
+            1,
+        );
         format.output_point(&mut block, &format!("point{lane}"), &format!("word{lane}"));
         points.push(format!("point{lane}"));
     }
@@ -104,7 +117,11 @@ pub(super) fn unloader(port: &FramePort, format: Format, lanes: u32) -> Part {
         block.lines(match share {
             _ if shares == 1 => "  beat <= points;".to_owned(),
             0 => format!("  if ({}) {place} <= points;", is(0)),
-            _ => format!("  if ({}) {place} <= points;\n  else if ({}) {place} <= {share_bits}'d0;", is(share), is(0)),
+            _ => format!(
+                "  if ({}) {place} <= points;\n  else if ({}) {place} <= {share_bits}'d0;",
+                is(share),
+                is(0)
+            ),
         });
     }
     block.lines("  offered <= !rst && valid && share_last;\n  final_beat <= last;\nend");
@@ -117,15 +134,27 @@ pub(super) fn unloader(port: &FramePort, format: Format, lanes: u32) -> Part {
 }
 
 /// The handshake. Each `(name, cycles)` of `launches` is an output that is high just before each of those cycles.
-pub(super) fn handshake(chain: &Chain<'_>, [loads, unloads]: [bool; 2], launches: &[(String, Vec<u32>)]) -> Part {
+pub(super) fn handshake(
+    chain: &Chain<'_>,
+    [loads, unloads]: [bool; 2],
+    launches: &[(String, Vec<u32>)],
+) -> Part {
     let (latency, copies, stalls) = (chain.latency(), chain.copies, chain.board.is_elastic());
-    let header = format!("Counts the frames in memory and the {latency} cycles of a run, and launches each step of it.");
+    let header = format!(
+        "Counts the frames in memory and the {latency} cycles of a run, and launches each step of it."
+    );
     let mut block = Block::new("handshake", &header, stalls);
     ["rst", "start"].into_iter().for_each(|port| block.input(port, 1));
 
     block.section(Purpose::Control, "The run.");
     let (bits, clocked) = (bits_for(latency as usize).max(1), block.clocked());
-    let before = |cycle: u32| if cycle == 0 { "begins".to_owned() } else { format!("running && now == {}", constant(bits, cycle - 1)) };
+    let before = |cycle: u32| {
+        if cycle == 0 {
+            "begins".to_owned()
+        } else {
+            format!("running && now == {}", constant(bits, cycle - 1))
+        }
+    };
     block.lines(format!(
         "reg running;
 reg [{top}:0] now;
@@ -149,9 +178,16 @@ end",
     block.enable = None;
     let stepping = if stalls { " && ce" } else { "" };
     block.flag_output("done", &format!("ends{stepping}"), 1);
-    block.section(Purpose::Control, &format!("The frames loaded, computed and unloaded, modulo 4. The memories hold {copies}."));
+    block.section(
+        Purpose::Control,
+        &format!("The frames loaded, computed and unloaded, modulo 4. The memories hold {copies}."),
+    );
     let computed = format!("results_in{stepping}");
-    let counts = [("loaded", "load_copy", "load_finished", loads), ("computed", "work_copy", &computed, true), ("unloaded", "unload_copy", "unload_finished", unloads)];
+    let counts = [
+        ("loaded", "load_copy", "load_finished", loads),
+        ("computed", "work_copy", &computed, true),
+        ("unloaded", "unload_copy", "unload_finished", unloads),
+    ];
     for (count, pointer, event, _) in counts.into_iter().filter(|count| count.3) {
         if count != "computed" {
             block.input(event, 1);

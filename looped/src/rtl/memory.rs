@@ -45,11 +45,15 @@ impl Users {
         }
         // Each bit of a row depends on one bit of the bank.
         let row = |bank: u32| {
-            let from_last: u32 = (0..bits).map(|bit| (bank >> banking.digit(bit) & u32::from(two)) << bit).sum();
+            let from_last: u32 =
+                (0..bits).map(|bit| (bank >> banking.digit(bit) & u32::from(two)) << bit).sum();
             match from_last {
                 0 => format!("{name}0"),
                 _ if from_last.count_ones() == bits => format!("{name}1"),
-                _ => format!("{name}0 & ~{0} | {name}1 & {0}", format_args!("{bits}'b{from_last:00$b}", bits as usize)),
+                _ => format!(
+                    "{name}0 & ~{0} | {name}1 & {0}",
+                    format_args!("{bits}'b{from_last:00$b}", bits as usize)
+                ),
             }
         };
         (0..banking.banks()).map(row).collect()
@@ -58,10 +62,21 @@ impl Users {
 
 /// The condition that a pointer names a copy, as the tail of a conjunction.
 fn at(pointer: &str, copy: u32, memory: Memory) -> String {
-    if memory.copies == 1 { String::new() } else { format!(" && {}{pointer}", if copy == 0 { "!" } else { "" }) }
+    if memory.copies == 1 {
+        String::new()
+    } else {
+        format!(" && {}{pointer}", if copy == 0 { "!" } else { "" })
+    }
 }
 
-pub(super) fn print(memory: Memory, writers: &Users, readers: &Users, width: u32, family: Family, stalls: bool) -> Part {
+pub(super) fn print(
+    memory: Memory,
+    writers: &Users,
+    readers: &Users,
+    width: u32,
+    family: Family,
+    stalls: bool,
+) -> Part {
     let (name, banks) = (memory.store.name(), memory.banking.banks());
     let header = format!(
         "The memory `{name}`: {} frame(s) in {banks} bank(s) of {} rows.\n\
@@ -79,8 +94,12 @@ pub(super) fn print(memory: Memory, writers: &Users, readers: &Users, width: u32
             block.input(&format!("{}_banks", writer.name), banks);
         }
     }
-    let pointers = [("load_copy", writers.port.is_some()), ("work_copy", true), ("unload_copy", readers.port.is_some())];
-    pointers.into_iter().filter(|&(_, used)| used && memory.copies > 1).for_each(|(pointer, _)| block.input(pointer, 1));
+    let pointers =
+        [("load_copy", writers.port.is_some()), ("work_copy", true), ("unload_copy", readers.port.is_some())];
+    pointers
+        .into_iter()
+        .filter(|&(_, used)| used && memory.copies > 1)
+        .for_each(|(pointer, _)| block.input(pointer, 1));
     if readers.port.is_some() {
         block.input("unload_step", 1);
     }
@@ -89,24 +108,40 @@ pub(super) fn print(memory: Memory, writers: &Users, readers: &Users, width: u32
     if !writers.work.is_empty() {
         block.section(Purpose::Multiplexers, "The words that the work writes.");
         for bank in 0..banks {
-            let cases: Vec<_> = writers.work.iter().map(|user| (user.active(), user.word_for(bank, width))).collect();
+            let cases: Vec<_> =
+                writers.work.iter().map(|user| (user.active(), user.word_for(bank, width))).collect();
             block.first_of(&format!("work_word{bank}"), width, &cases);
         }
     }
-    (0..memory.copies).for_each(|copy| print_copy(&mut block, memory, copy, [writers, readers], width, family));
+    (0..memory.copies)
+        .for_each(|copy| print_copy(&mut block, memory, copy, [writers, readers], width, family));
 
     block.section(Purpose::Multiplexers, "What the banks have read.");
-    let outputs = [(format!("{name}_q"), "work_copy", !readers.work.is_empty()), ("unload_q".to_owned(), "unload_copy", readers.port.is_some())];
+    let outputs = [
+        (format!("{name}_q"), "work_copy", !readers.work.is_empty()),
+        ("unload_q".to_owned(), "unload_copy", readers.port.is_some()),
+    ];
     for (output, pointer, _) in outputs.into_iter().filter(|output| output.2) {
         if memory.copies > 1 {
             block.charge(Item::Mux { width: banks * width, inputs: 2 });
         }
-        block.output(&output, banks * width, if memory.copies > 1 { format!("{pointer} ? copy1_q : copy0_q") } else { "copy0_q".to_owned() });
+        block.output(
+            &output,
+            banks * width,
+            if memory.copies > 1 { format!("{pointer} ? copy1_q : copy0_q") } else { "copy0_q".to_owned() },
+        );
     }
     block.finish(name)
 }
 
-fn print_copy(block: &mut Block, memory: Memory, copy: u32, [writers, readers]: [&Users; 2], width: u32, family: Family) {
+fn print_copy(
+    block: &mut Block,
+    memory: Memory,
+    copy: u32,
+    [writers, readers]: [&Users; 2],
+    width: u32,
+    family: Family,
+) {
     let name = format!("copy{copy}");
     block.section(Purpose::Multiplexers, &format!("Who uses copy {copy}."));
     let (loading, unloading) = (format!("{name}_loading"), format!("{name}_unloading"));
@@ -128,11 +163,19 @@ fn print_copy(block: &mut Block, memory: Memory, copy: u32, [writers, readers]: 
             false => format!(" && {}", slice(&format!("{}_banks", user.name), bank, 1)),
         };
         let port = writers.port.iter().map(|user| format!("{loading}{}", chosen(user)));
-        let work = writers.work.iter().map(|user| format!("{}{}{}", user.active(), at("work_copy", copy, memory), chosen(user)));
-        block.lines(format!("wire {name}_write{bank} = {};", port.chain(work).collect::<Vec<_>>().join(" || ")));
+        let work = writers
+            .work
+            .iter()
+            .map(|user| format!("{}{}{}", user.active(), at("work_copy", copy, memory), chosen(user)));
+        block.lines(format!(
+            "wire {name}_write{bank} = {};",
+            port.chain(work).collect::<Vec<_>>().join(" || ")
+        ));
         block.charge(Item::Logic { width: 1, inputs: 2 * writers.all().count() as u32 });
         let port = writers.port.iter().map(|user| (loading.clone(), user.word_for(bank, width)));
-        let cases: Vec<_> = port.chain((!writers.work.is_empty()).then(|| (constant(1, 1), format!("work_word{bank}")))).collect();
+        let cases: Vec<_> = port
+            .chain((!writers.work.is_empty()).then(|| (constant(1, 1), format!("work_word{bank}"))))
+            .collect();
         block.first_of(&format!("{name}_word{bank}"), width, &cases);
     }
 

@@ -37,7 +37,8 @@ pub(crate) fn kernel_cost(chain: &Chain<'_>, family: Family) -> Resources {
 }
 
 pub(crate) fn devices(chain: &Chain<'_>, name: &str) -> Vec<Hardware> {
-    let modules: Vec<String> = chain.board.devices.iter().map(|device| format!("{name}_{}", device.identifier)).collect();
+    let modules: Vec<String> =
+        chain.board.devices.iter().map(|device| format!("{name}_{}", device.identifier)).collect();
     let mut library = Library::new(name, modules.clone());
     let sequencer = sequencer::print(chain);
     let mut datapaths: HashMap<Family, (Part, Vec<SourceFile>)> = HashMap::new();
@@ -69,7 +70,11 @@ fn blocks(chain: &Chain<'_>, id: DeviceId) -> Vec<Part> {
     let (format, lanes) = (chain.regular.format(), chain.board.lanes);
     let ports = [0, 1].map(|side| chain.frame_port(side, id));
     let mut launches = Vec::new();
-    launches.extend(chain.worker(id).map(|_| ("launch_pass".to_owned(), chain.passes().map(|(step, ..)| step.start).collect())));
+    launches.extend(
+        chain
+            .worker(id)
+            .map(|_| ("launch_pass".to_owned(), chain.passes().map(|(step, ..)| step.start).collect())),
+    );
     let mut exchanges = Vec::new();
     for (step, exchange) in chain.exchanges() {
         if let Some(part) = exchange::print(chain, step, exchange, id) {
@@ -83,7 +88,14 @@ fn blocks(chain: &Chain<'_>, id: DeviceId) -> Vec<Part> {
     for memory in chain.memories(id) {
         let [readers, writers] = [0, 1].map(|side| users(chain, id, memory, side, ports[1 - side].as_ref()));
         let family = chain.board.devices[id.index()].part.family;
-        parts.push(memory::print(memory, &writers, &readers, format.point_bits(), family, chain.board.is_elastic()));
+        parts.push(memory::print(
+            memory,
+            &writers,
+            &readers,
+            format.point_bits(),
+            family,
+            chain.board.is_elastic(),
+        ));
     }
     parts.extend(exchanges);
     parts
@@ -92,7 +104,9 @@ fn blocks(chain: &Chain<'_>, id: DeviceId) -> Vec<Part> {
 /// A memory's readers (side 0) or writers (side 1).
 fn users(chain: &Chain<'_>, id: DeviceId, memory: Memory, side: usize, port: Option<&FramePort>) -> Users {
     let exchanges = chain.exchanges().filter(|(step, _)| step.stores[side] == memory.store);
-    let mut work: Vec<Accessor> = exchanges.filter_map(|(step, exchange)| exchange::accessor(chain, step, exchange, id, side)).collect();
+    let mut work: Vec<Accessor> = exchanges
+        .filter_map(|(step, exchange)| exchange::accessor(chain, step, exchange, id, side))
+        .collect();
     if sequencer::stores(chain, side).contains(&memory.store) {
         work.push(Accessor { name: ["pass_read", "pass_write"][side].to_owned(), memory, window: None });
     }
@@ -130,7 +144,11 @@ fn top(chain: &Chain<'_>, id: DeviceId, name: &str, parts: &[Part]) -> SourceFil
         ("done", 1, true),
     ];
     for (port, width, outward) in ports {
-        if outward { module.output(port, width) } else { module.input(port, width) }
+        if outward {
+            module.output(port, width)
+        } else {
+            module.input(port, width)
+        }
         if outward && !driven(port) {
             module.assign(port, constant(width, 0));
         } else if !outward && !read(port) {
@@ -146,7 +164,11 @@ fn top(chain: &Chain<'_>, id: DeviceId, name: &str, parts: &[Part]) -> SourceFil
         let bits = chain.exit.worker.len() as u32;
         module.wire("worker", bits, constant(bits, number));
     }
-    for (wire, width) in parts.iter().flat_map(|part| &part.outputs).filter(|output| ports.iter().all(|port| port.0 != output.0)) {
+    for (wire, width) in parts
+        .iter()
+        .flat_map(|part| &part.outputs)
+        .filter(|output| ports.iter().all(|port| port.0 != output.0))
+    {
         module.declare(wire, *width);
         if !read(wire) && chain.exchanges().all(|(step, _)| !wire.starts_with(&format!("{}_ch", step.name))) {
             module.unused(wire);
@@ -156,7 +178,11 @@ fn top(chain: &Chain<'_>, id: DeviceId, name: &str, parts: &[Part]) -> SourceFil
     module.section(Purpose::Control, "The blocks.");
     for part in parts {
         let wires = part.inputs.iter().chain(part.outputs.iter().map(|output| &output.0));
-        module.instance(&part.file, &format!("the_{}", part.name), &wires.map(|wire| (wire, wire)).collect::<Vec<_>>());
+        module.instance(
+            &part.file,
+            &format!("the_{}", part.name),
+            &wires.map(|wire| (wire, wire)).collect::<Vec<_>>(),
+        );
     }
     module.finish()
 }

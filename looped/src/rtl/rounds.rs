@@ -25,7 +25,10 @@ impl Rounds {
     pub(super) fn new(block: &mut Block, launch: &str, period: u32, cycles: u32) -> Self {
         let mut rounds = Self { period, periods: cycles / period + 1, fields: Vec::new(), names: Vec::new() };
         ["rst", launch].into_iter().for_each(|port| block.input(port, 1));
-        block.section(Purpose::Control, "The phase is the table's row. The count of periods stops at the end.");
+        block.section(
+            Purpose::Control,
+            "The phase is the table's row. The count of periods stops at the end.",
+        );
         let (bits, clocked) = (rounds.period_bits(), block.clocked());
         block.late_flag("restart", launch, 1);
         rounds.field(block, "wraps", 1, [(period - 1, 1)]);
@@ -57,16 +60,30 @@ wire running = period != {end};
     }
 
     /// Declares a signal that has each `(time, value)` one cycle early, and is otherwise zero.
-    fn field(&mut self, block: &mut Block, name: &str, width: u32, entries: impl IntoIterator<Item = (u32, u32)>) {
+    fn field(
+        &mut self,
+        block: &mut Block,
+        name: &str,
+        width: u32,
+        entries: impl IntoIterator<Item = (u32, u32)>,
+    ) {
         let mut values = vec![0; self.period as usize];
-        entries.into_iter().for_each(|(time, value)| values[(time % self.period) as usize] = u128::from(value) & ((1 << width) - 1));
+        entries.into_iter().for_each(|(time, value)| {
+            values[(time % self.period) as usize] = u128::from(value) & ((1 << width) - 1)
+        });
         block.declare(name, width);
         self.fields.push((format!("row_{name}"), width, values));
         self.names.push(name.to_owned());
     }
 
     /// Declares a register that has each `(time, value)` in every period.
-    pub(super) fn control(&mut self, block: &mut Block, name: &str, width: u32, entries: impl IntoIterator<Item = (u32, u32)>) {
+    pub(super) fn control(
+        &mut self,
+        block: &mut Block,
+        name: &str,
+        width: u32,
+        entries: impl IntoIterator<Item = (u32, u32)>,
+    ) {
         self.field(block, &format!("{name}_next"), width, entries);
         block.late(name, width, &format!("{name}_next"), 1);
     }
@@ -74,11 +91,21 @@ wire running = period != {end};
     /// Declares a flag that holds at each `(time, rounds)` of just so many rounds.
     pub(super) fn gate(&mut self, block: &mut Block, name: &str, entries: &[(u32, u32)]) {
         let (bits, period) = (self.period_bits(), self.period);
-        self.field(block, &format!("{name}_until"), bits, entries.iter().map(|&(time, rounds)| (time, time / period + rounds)));
+        self.field(
+            block,
+            &format!("{name}_until"),
+            bits,
+            entries.iter().map(|&(time, rounds)| (time, time / period + rounds)),
+        );
         let mut condition = format!("running && period < {name}_until");
         block.charge(Item::Adder { width: bits });
         if entries.iter().any(|&(time, _)| time >= period) {
-            self.field(block, &format!("{name}_from"), bits, entries.iter().map(|&(time, _)| (time, time / period)));
+            self.field(
+                block,
+                &format!("{name}_from"),
+                bits,
+                entries.iter().map(|&(time, _)| (time, time / period)),
+            );
             condition += &format!(" && period >= {name}_from");
             block.charge(Item::Logic { width: 1, inputs: bits + 2 });
         }
@@ -86,8 +113,17 @@ wire running = period != {end};
     }
 
     /// Declares a register that has, at each `(time, offset)`, the offset plus `stride` times the round.
-    pub(super) fn position(&mut self, block: &mut Block, name: &str, width: u32, stride: u32, entries: &[(u32, u32)]) {
-        let offsets = entries.iter().map(|&(time, offset)| (time, offset.wrapping_sub((time / self.period).wrapping_mul(stride))));
+    pub(super) fn position(
+        &mut self,
+        block: &mut Block,
+        name: &str,
+        width: u32,
+        stride: u32,
+        entries: &[(u32, u32)],
+    ) {
+        let offsets = entries
+            .iter()
+            .map(|&(time, offset)| (time, offset.wrapping_sub((time / self.period).wrapping_mul(stride))));
         self.field(block, &format!("{name}_offset"), width, offsets.collect::<Vec<_>>());
         if stride == 1 && width <= self.period_bits() {
             block.late(name, width, &format!("{} + {name}_offset", slice("period", 0, width)), 1);
@@ -105,7 +141,13 @@ wire running = period != {end};
 
     pub(super) fn finish(self, block: &mut Block, family: Family) {
         block.section(Purpose::Control, "What happens in each cycle of a period.");
-        table(block, "timetable", if self.period > 1 { "phase" } else { "1'b0" }, storage(self.period / 4, family), &self.fields);
+        table(
+            block,
+            "timetable",
+            if self.period > 1 { "phase" } else { "1'b0" },
+            storage(self.period / 4, family),
+            &self.fields,
+        );
         self.names.iter().for_each(|name| block.assign(name, format!("row_{name}")));
     }
 }

@@ -26,7 +26,8 @@ fn rows<'a>(chain: &'a Chain<'_>) -> Vec<Row<'a>> {
         let first = rows.len();
         rows.extend(pass.stages.iter().enumerate().map(|(index, stage)| {
             let closes = index + 1 == pass.stages.len();
-            let stores = [if index == 0 { step.stores[0] } else { home }, if closes { step.stores[1] } else { home }];
+            let stores =
+                [if index == 0 { step.stores[0] } else { home }, if closes { step.stores[1] } else { home }];
             Row { pass, stage, stores, first, closes }
         }));
     }
@@ -42,13 +43,28 @@ pub(super) fn stores(chain: &Chain<'_>, side: usize) -> Vec<Store> {
 }
 
 /// Prints a table whose fields come a cycle after `address`.
-pub(super) fn table(block: &mut Block, name: &str, address: &str, storage: Storage, fields: &[(String, u32, Vec<u128>)]) {
-    let port = RomPort { address, enable: block.enable, names: fields.iter().map(|field| field.0.clone()).collect() };
+pub(super) fn table(
+    block: &mut Block,
+    name: &str,
+    address: &str,
+    storage: Storage,
+    fields: &[(String, u32, Vec<u128>)],
+) {
+    let port = RomPort {
+        address,
+        enable: block.enable,
+        names: fields.iter().map(|field| field.0.clone()).collect(),
+    };
     let fields = fields.iter().map(|(_, width, values)| (*width, &values[..])).collect();
     block.rom(&Rom { name, storage, fields, ports: vec![port] });
 }
 
-fn field(rows: &[Row<'_>], name: &str, width: u32, value: impl Fn(&Row<'_>) -> u32) -> (String, u32, Vec<u128>) {
+fn field(
+    rows: &[Row<'_>],
+    name: &str,
+    width: u32,
+    value: impl Fn(&Row<'_>) -> u32,
+) -> (String, u32, Vec<u128>) {
     (name.to_owned(), width, rows.iter().map(|row| value(row).into()).collect())
 }
 
@@ -66,7 +82,14 @@ pub(super) fn print(chain: &Chain<'_>) -> Part {
 
     block.section(Purpose::Control, "The addresses of the step's words in the first and the last bank.");
     let (bits, digits) = (chain.exit.address_bits(), banking.bits);
-    let parity = |digit: u32| format!("^{}", gather(&(digit..bits).step_by(digits as usize).map(|bit| Some(("base", bit))).collect::<Vec<_>>()));
+    let parity = |digit: u32| {
+        format!(
+            "^{}",
+            gather(
+                &(digit..bits).step_by(digits as usize).map(|bit| Some(("base", bit))).collect::<Vec<_>>()
+            )
+        )
+    };
     block.wire("bank", digits, concat((0..digits).map(parity)));
     let repeated = gather(&(0..bits).map(|bit| Some(("bank", banking.digit(bit)))).collect::<Vec<_>>());
     block.late("address0", bits, &format!("base | window & {repeated}"), 1);
@@ -75,24 +98,51 @@ pub(super) fn print(chain: &Chain<'_>) -> Part {
     block.charge(Item::Logic { width: 2 * bits - digits, inputs: 3 });
     ["address0", "address1"].into_iter().for_each(|address| block.unused(slice(address, 0, digits)));
 
-    block.section(Purpose::Control, "The reads, which wait for the twiddles, and then the writes to the same rows.");
+    block.section(
+        Purpose::Control,
+        "The reads, which wait for the twiddles, and then the writes to the same rows.",
+    );
     let (row_bits, written) = (bits - digits, pipeline.turnaround() - 1);
     for last in 0..2 {
-        block.late_output(&format!("pass_read_row{last}"), row_bits, &slice(&format!("address{last}"), digits, row_bits), pipeline.lead - 1);
-        block.late_output(&format!("pass_write_row{last}"), row_bits, &format!("pass_read_row{last}_reg"), written);
+        block.late_output(
+            &format!("pass_read_row{last}"),
+            row_bits,
+            &slice(&format!("address{last}"), digits, row_bits),
+            pipeline.lead - 1,
+        );
+        block.late_output(
+            &format!("pass_write_row{last}"),
+            row_bits,
+            &format!("pass_read_row{last}_reg"),
+            written,
+        );
     }
-    for (side, (verb, cycles)) in [("read", pipeline.lead), ("write", pipeline.lead + written)].into_iter().enumerate() {
+    for (side, (verb, cycles)) in
+        [("read", pipeline.lead), ("write", pipeline.lead + written)].into_iter().enumerate()
+    {
         for store in stores(chain, side).into_iter().map(Store::name) {
-            block.flag_output(&format!("pass_{verb}_{store}"), &format!("issuing && {verb}s_{store}"), cycles);
+            block.flag_output(
+                &format!("pass_{verb}_{store}"),
+                &format!("issuing && {verb}s_{store}"),
+                cycles,
+            );
         }
     }
 
-    block.section(Purpose::Control, "Which bit of the bank tells a kernel's two words apart, and whether the second comes first.");
+    block.section(
+        Purpose::Control,
+        "Which bit of the bank tells a kernel's two words apart, and whether the second comes first.",
+    );
     block.late_output("read_swap", 1, "|(bank & digit)", pipeline.lead + 1 + pipeline.fetch);
     block.late_output("write_swap", 1, "read_swap_reg", pipeline.kernel);
     block.charge(Item::Logic { width: 1, inputs: 2 * digits });
     if digits > 1 {
-        block.late_output("read_digit", digits - 1, &slice("digit", 0, digits - 1), pipeline.lead + 1 + pipeline.fetch);
+        block.late_output(
+            "read_digit",
+            digits - 1,
+            &slice("digit", 0, digits - 1),
+            pipeline.lead + 1 + pipeline.fetch,
+        );
         block.late_output("write_digit", digits - 1, "read_digit_reg", pipeline.kernel);
     }
     if let Some(twiddles) = chain.regular.twiddles() {
@@ -117,7 +167,9 @@ fn loops(block: &mut Block, chain: &Chain<'_>, rows: &[Row<'_>]) {
     ];
     fields.extend((gap_bits > 0).then(|| field(rows, "gap", gap_bits, |row| row.stage.gap)));
     for (side, verb) in ["reads", "writes"].into_iter().enumerate() {
-        let uses = |store: Store| field(rows, &format!("{verb}_{}", store.name()), 1, |row| (row.stores[side] == store).into());
+        let uses = |store: Store| {
+            field(rows, &format!("{verb}_{}", store.name()), 1, |row| (row.stores[side] == store).into())
+        };
         fields.extend(stores(chain, side).into_iter().map(uses));
     }
     block.section(
@@ -128,11 +180,17 @@ fn loops(block: &mut Block, chain: &Chain<'_>, rows: &[Row<'_>]) {
     block.declare("next_stage", stage_bits);
     table(block, "stages", "next_stage", Storage::Distributed, &fields);
 
-    block.section(Purpose::Control, "The loops. A counter skips the bits outside its mask by holding them at one.");
+    block.section(
+        Purpose::Control,
+        "The loops. A counter skips the bits outside its mask by holding them at one.",
+    );
     let (clocked, top) = (block.clocked(), bits - 1);
     block.lines("reg busy;");
     if gap_bits > 0 {
-        block.lines(format!("reg [{}:0] pause;\nwire issuing = busy && pause == {gap_bits}'d0;", gap_bits - 1));
+        block.lines(format!(
+            "reg [{}:0] pause;\nwire issuing = busy && pause == {gap_bits}'d0;",
+            gap_bits - 1
+        ));
     } else {
         block.lines("wire issuing = busy;");
     }
@@ -170,7 +228,10 @@ end",
 /// Prints each kernel's exponent, two cycles after its step.
 fn exponents(block: &mut Block, chain: &Chain<'_>, rows: &[Row<'_>], twiddles: Twiddles) {
     let (bits, banking, regular) = (twiddles.exponent_bits(), chain.banking(), chain.regular);
-    block.section(Purpose::Control, "A twiddle's exponent is the reverse of the bits that earlier stages have joined.");
+    block.section(
+        Purpose::Control,
+        "A twiddle's exponent is the reverse of the bits that earlier stages have joined.",
+    );
     let worker_bits = chain.exit.worker.len() as u32;
     if worker_bits > 0 {
         block.input("worker", worker_bits);
@@ -189,22 +250,36 @@ fn exponents(block: &mut Block, chain: &Chain<'_>, rows: &[Row<'_>], twiddles: T
     let wirings: Vec<_> = rows.iter().map(wiring).collect();
     let stage_bits = bits_for(rows.len()).max(1);
     block.late("earlier_stage", stage_bits, "stage", 1);
-    let cases = wirings.iter().enumerate().map(|(stage, wiring)| format!("\n  earlier_stage == {} ? {} :", constant(stage_bits, stage), gather(wiring)));
+    let cases = wirings.iter().enumerate().map(|(stage, wiring)| {
+        format!("\n  earlier_stage == {} ? {} :", constant(stage_bits, stage), gather(wiring))
+    });
     block.wire("common", bits, format!("{}\n  {}", cases.collect::<String>(), constant(bits, 0)));
     for bit in 0..bits as usize {
-        block.charge(Item::Mux { width: 1, inputs: 1 + wirings.iter().filter(|wiring| wiring[bit].is_some()).count() as u32 });
+        block.charge(Item::Mux {
+            width: 1,
+            inputs: 1 + wirings.iter().filter(|wiring| wiring[bit].is_some()).count() as u32,
+        });
     }
 
     // Each bit of a kernel's number flips one bit of the window.
     let flips = |kernel_bit: u32, row: &Row<'_>| {
         let digit = if kernel_bit == banking.digit(row.stage.bit) { banking.bits - 1 } else { kernel_bit };
         let place_bit = row.pass.placing.address[row.stage.window[digit as usize] as usize];
-        regular.twiddle_bits(row.stage.place_bit).filter(|&(from, _)| from == place_bit).map(|(_, to)| 1 << to).sum()
+        regular
+            .twiddle_bits(row.stage.place_bit)
+            .filter(|&(from, _)| from == place_bit)
+            .map(|(_, to)| 1 << to)
+            .sum()
     };
-    let mut fields: Vec<_> = (0..banking.bits - 1).map(|bit| field(rows, &format!("flip{bit}"), bits, |row| flips(bit, row))).collect();
-    let flipped: Vec<u128> = fields.iter().map(|field| field.2.iter().fold(0, |all, value| all | value)).collect();
+    let mut fields: Vec<_> = (0..banking.bits - 1)
+        .map(|bit| field(rows, &format!("flip{bit}"), bits, |row| flips(bit, row)))
+        .collect();
+    let flipped: Vec<u128> =
+        fields.iter().map(|field| field.2.iter().fold(0, |all, value| all | value)).collect();
     let either = twiddles.direction() == Direction::Either;
-    fields.extend(either.then(|| field(rows, "backward", 1, |row| (regular.axis(row.stage.place_bit).0.kind == AxisKind::Idft).into())));
+    fields.extend(either.then(|| {
+        field(rows, "backward", 1, |row| (regular.axis(row.stage.place_bit).0.kind == AxisKind::Idft).into())
+    }));
     if !fields.is_empty() {
         table(block, "turns", "stage", Storage::Distributed, &fields);
     }
@@ -214,7 +289,12 @@ fn exponents(block: &mut Block, chain: &Chain<'_>, rows: &[Row<'_>], twiddles: T
     let mut exponent = |kernel: u32| {
         let set = || (0..banking.bits - 1).filter(move |bit| kernel >> bit & 1 == 1);
         let name = format!("exponent{kernel}");
-        block.late(&name, bits, &set().fold("common".to_owned(), |text, bit| format!("{text} ^ flip{bit}")), 1);
+        block.late(
+            &name,
+            bits,
+            &set().fold("common".to_owned(), |text, bit| format!("{text} ^ flip{bit}")),
+            1,
+        );
         let width = set().fold(0, |all, bit| all | flipped[bit as usize]).count_ones();
         block.charge(Item::Logic { width, inputs: 2 });
         name
