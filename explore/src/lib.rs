@@ -5,6 +5,7 @@
 //! so equal arguments give equal designs.
 
 mod clusters;
+mod control;
 mod options;
 mod ramp;
 mod realise;
@@ -67,7 +68,9 @@ pub fn build(
     options: &Options,
     progress: &(dyn Fn(&str) + Sync),
 ) -> Result<Outcome, Error> {
-    progress("lowering the formulations");
-    let subjects = subject::subjects(formula, board, options)?;
-    search::search(&subjects, board, options, progress)
+    control::choose(formula, board, options, || {
+        progress("lowering the formulations");
+        let subjects = subject::subjects(formula, board, options)?;
+        search::search(&subjects, board, options, progress)
+    })
 }

@@ -10,8 +10,8 @@ use crate::rtl::Hardware;
 /// The bits of one block RAM.
 const BLOCK_BITS: u128 = 18 * 1024;
 
-/// The most bits of an index. Cycles are counted in 32 bits.
-const INDEX_BITS: u32 = 26;
+/// The most bits of an index, which keeps every count of cycles within 32 bits.
+const INDEX_BITS: u32 = 24;
 
 /// The block RAMs that a worker needs beside its points: twiddles, and the tables of an exchange.
 const SPARE_BLOCKS: u128 = 12;

@@ -125,7 +125,7 @@ impl Traffic {
             .filter(|flow| flow.devices[0] != flow.devices[1])
             .for_each(|flow| demand[pair(flow)] += 1);
         let balanced = router.balance(&demand, 0.0);
-        let mut paths: Vec<Option<Vec<(Vec<Hop>, u64)>>> = vec![None; demand.len()];
+        let mut paths = vec![None; demand.len()];
         for flow in &mut self.flows {
             let paths = paths[pair(flow)]
                 .get_or_insert_with(|| router.paths(&balanced, flow.devices[0], flow.devices[1]));

@@ -1,0 +1,75 @@
+//! Chooses between listed control, with a row for every cycle, and looped control.
+
+use dmagic_design::Design;
+use dmagic_kpa::Formula;
+use dmagic_looped::Refusal;
+use dmagic_text::InputError;
+use dmagic_topologies::{Board, ChannelKind};
+
+use crate::{Error, Method, Options, Outcome, Trial};
+
+/// Beyond this many points, a transform that can be looped is never listed: its tables would dwarf its data.
+const MOST_LISTED_POINTS: usize = 8192;
+
+/// Looped control is taken for its area if it is within this factor of the best latency.
+const NEARLY: f64 = 1.01;
+
+fn fits(design: &Design) -> bool {
+    design.devices.iter().all(|device| device.area.fits)
+}
+
+fn luts(design: &Design) -> u64 {
+    design.devices.iter().map(|device| device.area.total.lut).sum()
+}
+
+/// The looped design, or that of the `listed` search if there is time for it and it does better.
+pub(crate) fn choose(
+    formula: &Formula,
+    board: &Board,
+    options: &Options,
+    listed: impl FnOnce() -> Result<Outcome, Error>,
+) -> Result<Outcome, Error> {
+    if options.method != Method::Auto || options.formulation.is_some() {
+        return listed();
+    }
+    let large = formula.cols() > MOST_LISTED_POINTS;
+    let wanted =
+        dmagic_looped::Options::new(&options.name, options.bits, options.output_bits.unwrap_or(options.bits));
+    let looped = match dmagic_looped::build(formula, board, &wanted) {
+        Ok(design) => design,
+        Err(Refusal::TooLarge(message)) if large => return Err(InputError::new(message).into()),
+        Err(_) => return listed(),
+    };
+    let holds = board.channels.iter().zip(&looped.channels).map(|(channel, load)| {
+        let ways = match channel.kind {
+            ChannelKind::HalfDuplex | ChannelKind::Bus => 1,
+            _ => channel.devices.len() as u64,
+        };
+        (load.words * u64::from(channel.interval) / ways) as u32
+    });
+    let trial = Trial {
+        formula: looped.formula.clone(),
+        placement: "looped control".to_owned(),
+        channel_cycles: holds.max().unwrap_or(0),
+        latency: looped.latency,
+        fits: Some(fits(&looped)),
+    };
+    let is_near = |latency: u32| f64::from(looped.latency) <= NEARLY * f64::from(latency);
+    // Where the tool picks the kernels, the bound holds only for those that it picked.
+    let pinned = board.devices.iter().all(|device| device.kernels.is_some());
+    if large || (fits(&looped) && pinned && is_near(looped.lower_bound)) {
+        return Ok(Outcome { design: looped, trials: vec![trial] });
+    }
+    let mut outcome = match listed() {
+        Ok(outcome) => outcome,
+        Err(Error::Input(_)) if fits(&looped) => return Ok(Outcome { design: looped, trials: vec![trial] }),
+        Err(error) => return Err(error),
+    };
+    outcome.trials.push(trial);
+    let rival = &outcome.design;
+    let better = looped.latency < rival.latency || (is_near(rival.latency) && luts(&looped) < luts(rival));
+    if fits(&looped) && (better || !fits(rival)) {
+        outcome.design = looped;
+    }
+    Ok(outcome)
+}
