@@ -7,6 +7,7 @@ mod formula;
 mod graph;
 mod init;
 mod output;
+mod partition;
 mod run;
 mod verify;
 
@@ -36,6 +37,8 @@ struct Cli {
 enum Command {
     Init(init::Args),
 
+    Partition(partition::Args),
+
     Verify(verify::Args),
 
     Run(run::Args),
@@ -64,6 +67,8 @@ fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
 fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Init(args) => init::run(&args),
+
+        Command::Partition(args) => partition::run(&args),
 
         Command::Verify(args) => verify::run(&args),
 
