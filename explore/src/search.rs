@@ -295,7 +295,7 @@ impl<'a> Search<'a> {
                 best.latency <= candidate.line.bound.cycles
                     || f64::from(candidate.draft.latency()) > 1.06 * f64::from(best.latency) + 2.0
             });
-            if refinements == 0 || outrun || (at > MOST_PROBES / 2 && (last - at) % stride != 0) {
+            if refinements == 0 || outrun || (at > MOST_PROBES / 2 && !(last - at).is_multiple_of(stride)) {
                 continue;
             }
             let full = self.probe(candidate);

@@ -1,0 +1,71 @@
+//! What the search achieves.
+
+use dmagic_explore::{Error, Options, build};
+use dmagic_topologies::Board;
+
+use crate::{design, simulate};
+
+fn bundled(name: &str) -> Board {
+    Board::bundled(name).unwrap()
+}
+
+#[test]
+fn it_beats_the_latencies_of_the_thesis_with_hardware_that_fits() {
+    let published = [
+        ("DFT_16", "ring4", 18),
+        ("DFT_64", "ring4", 29),
+        ("DFT_256", "ring4", 70),
+        ("DFT_32", "array4", 26),
+        ("DFT_512", "array4", 183),
+        ("DCT_64", "ring4", 35),
+        ("DCT_256", "ring4", 75),
+    ];
+    for (formula, board, cycles) in published {
+        let design = design(formula, &bundled(board), &Options::default());
+        assert!(design.latency < cycles, "{formula} on {board} takes {}", design.latency);
+        assert!(design.devices.iter().all(|device| device.area.fits), "{formula} on {board}");
+    }
+}
+
+#[test]
+fn devices_of_several_clusters_run() {
+    for (formula, board) in [("DFT_256", "crossbar4"), ("DCT_128", "serial4"), ("DFT_64", "mixed3")] {
+        let mut board = bundled(board);
+        board.devices.iter_mut().for_each(|device| device.kernels = Some(8));
+        simulate(&design(formula, &board, &Options::default()));
+    }
+}
+
+#[test]
+fn a_batch_that_can_stay_on_its_devices_sends_nothing() {
+    let design = design("I_8 ⊗ DFT_16", &bundled("ring4"), &Options::default());
+    assert_eq!(design.channels.iter().map(|channel| channel.words).sum::<u64>(), 0);
+}
+
+#[test]
+fn a_wide_channel_carries_several_points_a_word() {
+    let words = |bits| {
+        let mut board = bundled("ecp5pair");
+        (board.channels[0].bits, board.channels[0].interval, board.channels[0].latency) = (Some(bits), 8, 8);
+        design("DFT_128", &board, &Options::default()).channels[0].words
+    };
+    assert!(words(144) * 3 < words(36));
+}
+
+#[test]
+fn pinned_kernels_that_do_not_fit_are_built_and_flagged() {
+    let mut board = bundled("single");
+    board.devices[0].part.capacity.dsp = 2;
+    let design = design("DFT_60", &board, &Options::default());
+    assert!(!design.devices[0].area.fits);
+}
+
+#[test]
+fn when_nothing_fits_the_error_says_what_is_short() {
+    let mut board = bundled("single");
+    (board.devices[0].kernels, board.devices[0].part.capacity.lut) = (None, 50);
+    let Err(Error::Input(error)) = build(&"DFT_60".parse().unwrap(), &board, &Options::default(), &|_| ()) else {
+        panic!("a design in 50 LUTs");
+    };
+    assert!(error.to_string().contains("lut") && error.to_string().contains("has 50"), "{error}");
+}
