@@ -9,6 +9,7 @@ mod init;
 mod output;
 mod partition;
 mod run;
+mod stream;
 mod verify;
 
 use std::process::ExitCode;
@@ -38,6 +39,8 @@ enum Command {
     Init(init::Args),
 
     Partition(partition::Args),
+
+    Stream(stream::Args),
 
     Verify(verify::Args),
 
@@ -69,6 +72,8 @@ fn main() -> ExitCode {
         Command::Init(args) => init::run(&args),
 
         Command::Partition(args) => partition::run(&args),
+
+        Command::Stream(args) => stream::run(&args),
 
         Command::Verify(args) => verify::run(&args),
 
