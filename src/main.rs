@@ -1,5 +1,6 @@
 //! The command line. Each command has a file, with its arguments and a `run`.
 
+mod bench;
 mod board;
 mod check;
 mod console;
@@ -10,6 +11,8 @@ mod output;
 mod partition;
 mod run;
 mod stream;
+mod sweep;
+mod synth;
 mod verify;
 
 use std::process::ExitCode;
@@ -44,6 +47,8 @@ enum Command {
 
     Verify(verify::Args),
 
+    Synth(synth::Args),
+
     Run(run::Args),
 
     Check(check::Args),
@@ -51,6 +56,10 @@ enum Command {
     Graph(graph::Args),
 
     Board(board::Args),
+
+    Sweep(sweep::Args),
+
+    Bench(bench::Args),
 
     /// Print a script that completes dmagic's commands in a shell
     #[command(after_help = "Example:\n  source <(dmagic completions bash)")]
@@ -77,6 +86,8 @@ fn main() -> ExitCode {
 
         Command::Verify(args) => verify::run(&args),
 
+        Command::Synth(args) => synth::run(&args),
+
         Command::Run(args) => run::run(&args),
 
         Command::Check(args) => check::run(&args),
@@ -84,6 +95,10 @@ fn main() -> ExitCode {
         Command::Graph(args) => graph::run(&args),
 
         Command::Board(args) => board::run(&args),
+
+        Command::Sweep(args) => sweep::run(&args),
+
+        Command::Bench(args) => bench::run(&args),
 
         Command::Completions { shell } => completions(shell),
     };

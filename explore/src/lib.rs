@@ -13,6 +13,7 @@ mod refine;
 mod search;
 mod shape;
 mod shares;
+mod split_trees;
 mod subject;
 mod transpose;
 

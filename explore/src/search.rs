@@ -72,6 +72,9 @@ impl<'a> Search<'a> {
             ("KL-MH", Placer::Given(kl_mh(problem, options).placement))
         };
         let placers = || match self.options.method {
+            _ if let Some(placement) = &subject.placement => {
+                vec![("KL-MH on a split tree", Placer::Given(placement.clone()))]
+            }
             Method::Auto => {
                 let structure = ("sub-transforms", Placer::Structure(shares(subject, self.board)));
                 let worth_kl = self.board.devices.len() > 1 && subject.graph.ops.len() <= 2 * SMALL;

@@ -3,14 +3,14 @@
 use dmagic_arithmetic::{Kernel, KernelOptions, Program};
 use dmagic_estimate::estimate;
 use dmagic_kpa::{Formula, Graph, OpId, Unit, alternatives, lower, units};
-use dmagic_partition::Problem;
+use dmagic_partition::{Placement, Problem};
 use dmagic_rtl::Pipeline;
 use dmagic_schedule::Edges;
 use dmagic_text::InputError;
 use dmagic_topologies::{Board, Device};
 use rayon::prelude::*;
 
-use crate::{Method, Options};
+use crate::{Method, Options, split_trees};
 
 /// One formulation on one kind of unit.
 #[derive(Debug)]
@@ -22,6 +22,8 @@ pub(crate) struct Subject {
     pub(crate) kernel_latency: u32,
     /// The most units that each device may have: what the board pins, or else about what its part holds.
     pub(crate) most_units: Vec<u32>,
+    /// Its placement, if the search over split trees found it.
+    pub(crate) placement: Option<Placement>,
 }
 
 /// The LUTs that a bit of a unit's operand takes outside the unit, at the least: a bank and two multiplexers.
@@ -29,6 +31,9 @@ const LUTS_AN_OPERAND_BIT: u64 = 3;
 
 /// No search gives a device more units than this unless the board does.
 const MOST_UNITS: u64 = 256;
+
+/// Beyond this many operations the placements from the graph's structure win, and split trees are tried only on request.
+const TREE_OPERATIONS: usize = 3000;
 
 impl Subject {
     pub(crate) fn new(
@@ -71,7 +76,15 @@ impl Subject {
             most_units[open] = 1;
         }
         let kernel_latency = Pipeline::kernel_latency(board, format);
-        Ok(Self { formula, edges: Edges::new(&graph), graph, program, kernel_latency, most_units })
+        Ok(Self {
+            formula,
+            edges: Edges::new(&graph),
+            graph,
+            program,
+            kernel_latency,
+            most_units,
+            placement: None,
+        })
     }
 
     pub(crate) fn unit_latency(&self) -> u32 {
@@ -108,11 +121,22 @@ pub(crate) fn subjects(
     let lowered: Vec<_> =
         wanted.into_par_iter().map(|(formula, unit)| Subject::new(formula, unit, board, options)).collect();
     let first_error = lowered.iter().find_map(|subject| subject.as_ref().err().cloned());
-    let subjects: Vec<Subject> = lowered.into_iter().flatten().collect();
+    let mut subjects: Vec<Subject> = lowered.into_iter().flatten().collect();
     if subjects.is_empty() {
         return Err(
             first_error.unwrap_or_else(|| InputError::new(format!("board {} has no kernels", board.name)))
         );
+    }
+    let by_trees = match options.method {
+        Method::Auto => options.exhaustive || subjects[0].graph.ops.len() <= TREE_OPERATIONS,
+        method => method == Method::Kl,
+    };
+    if by_trees && options.explore && options.formulation.is_none() && board.devices.len() > 1 {
+        let unit = subjects[0].graph.unit;
+        for (formula, placement) in split_trees::finalists(&subjects[0], board, options)? {
+            let subject = Subject::new(formula, unit, board, options);
+            subjects.extend(subject.map(|subject| Subject { placement: Some(placement), ..subject }));
+        }
     }
     Ok(subjects)
 }

@@ -52,6 +52,19 @@ pub fn write(design: &Design, dir: &Path) -> Result<Folder, InputError> {
     Ok(Staged::new(design, dir, &WriteOptions::default())?.commit()?.0)
 }
 
+/// Writes other files than a design's, by name and text, with the same care. They replace those of the last such
+/// call for this folder. Gives a sentence on each file that the user had edited, and that was kept.
+pub fn write_files(
+    dir: &Path,
+    files: impl IntoIterator<Item = (String, String)>,
+) -> Result<Vec<String>, InputError> {
+    if dir.join("report.json").exists() {
+        let error = InputError::new(format!("{}: this folder holds a design", dir.display()));
+        return Err(error.help("choose another folder with --out"));
+    }
+    Staging::new(dir, files.into_iter().map(|(name, text)| (name, text.into_bytes())).collect())?.commit()
+}
+
 /// Three frames show the frame interval. Beyond these sizes each costs megabytes.
 fn stored_frames(points: usize) -> usize {
     match points {

@@ -64,7 +64,8 @@ fn pinned_kernels_that_do_not_fit_are_built_and_flagged() {
 fn when_nothing_fits_the_error_says_what_is_short() {
     let mut board = bundled("single");
     (board.devices[0].kernels, board.devices[0].part.capacity.lut) = (None, 50);
-    let Err(Error::Input(error)) = build(&"DFT_60".parse().unwrap(), &board, &Options::default(), &|_| ()) else {
+    let Err(Error::Input(error)) = build(&"DFT_60".parse().unwrap(), &board, &Options::default(), &|_| ())
+    else {
         panic!("a design in 50 LUTs");
     };
     assert!(error.to_string().contains("lut") && error.to_string().contains("has 50"), "{error}");

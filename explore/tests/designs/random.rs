@@ -39,7 +39,10 @@ fn formula(n: usize, depth: u32, rng: &mut ChaCha8Rng) -> (String, usize) {
         (9, _) => (format!("G_{{{}}}", entries(n, rng)), n),
         (10, _) if n <= 4 => {
             let rows = rng.random_range(1..5);
-            (format!("M_{{{}}}", (0..rows).map(|_| format!("({})", entries(n, rng))).collect::<String>()), rows)
+            (
+                format!("M_{{{}}}", (0..rows).map(|_| format!("({})", entries(n, rng))).collect::<String>()),
+                rows,
+            )
         }
         (11, _) if n == 1 => ("UT_3".to_owned(), 3),
         (11, _) => (format!("U_{n}"), 1),
@@ -57,7 +60,10 @@ fn board(rng: &mut ChaCha8Rng) -> Board {
         text += &format!("kernel_latency = {}\n", rng.random_range(1..=8));
     }
     let [input, output] = [(); 2].map(|()| *["cyclic", "block", "free", "d0"].choose(rng).unwrap());
-    text += &format!("[io]\ninput = \"{input}\"\noutput = \"{output}\"\nlanes = {}\n", [1, 1, 2, 3].choose(rng).unwrap());
+    text += &format!(
+        "[io]\ninput = \"{input}\"\noutput = \"{output}\"\nlanes = {}\n",
+        [1, 1, 2, 3].choose(rng).unwrap()
+    );
     for device in 0..devices {
         let part = ["xc2vp20", "xc7a35t", "lfe5u-85f"].choose(rng).unwrap();
         text += &format!("[[device]]\nname = \"d{device}\"\npart = \"{part}\"\n");
@@ -69,13 +75,20 @@ fn board(rng: &mut ChaCha8Rng) -> Board {
     for newest in 1..devices {
         // Each device joins those before it, so the board is connected.
         for twin in 0..rng.random_range(1..=2) {
-            let kind = if streams { "stream" } else { ["link", "link", "bus", "crossbar"].choose(rng).unwrap() };
+            let kind =
+                if streams { "stream" } else { ["link", "link", "bus", "crossbar"].choose(rng).unwrap() };
             let oldest = rng.random_range(0..newest);
-            let ends: Vec<usize> = if matches!(kind, "link" | "stream") { vec![newest, oldest] } else { (oldest..=newest).collect() };
+            let ends: Vec<usize> = if matches!(kind, "link" | "stream") {
+                vec![newest, oldest]
+            } else {
+                (oldest..=newest).collect()
+            };
             let names: Vec<String> = ends.iter().map(|end| format!("d{end}")).collect();
             let interval = *[1, 1, 2, 3].choose(rng).unwrap();
             let latency = interval + u32::from(streams) + [0, 0, 1, 9].choose(rng).unwrap();
-            text += &format!("[[channel]]\nname = \"c{newest}_{twin}\"\nkind = \"{kind}\"\ndevices = {names:?}\n");
+            text += &format!(
+                "[[channel]]\nname = \"c{newest}_{twin}\"\nkind = \"{kind}\"\ndevices = {names:?}\n"
+            );
             text += &format!("interval = {interval}\nlatency = {latency}\n");
             if kind == "link" && rng.random() {
                 text += "duplex = \"full\"\n";
@@ -107,7 +120,8 @@ fn the_model_of_any_design_is_its_matrix() {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         let top = 1_i64 << (design.input.bits - 1);
         let mut part = |present: bool| if present { rng.random_range(-top..top) } else { 0 };
-        let frame: Vec<_> = (0..design.input.points).map(|_| Complex::new(part(true), part(design.input.complex))).collect();
+        let frame: Vec<_> =
+            (0..design.input.points).map(|_| Complex::new(part(true), part(design.input.complex))).collect();
         let float = |point: &Complex<i64>| Complex64::new(point.re as f64, point.im as f64);
         let exact = text.parse::<Formula>().unwrap().apply(&frame.iter().map(float).collect::<Vec<_>>());
         let clip = |part: f64| (part * design.scale).clamp(-top as f64, (top - 1) as f64);
@@ -121,6 +135,8 @@ fn the_model_of_any_design_is_its_matrix() {
 #[test]
 fn a_sample_of_them_is_clean_verilog_that_matches_its_model_in_the_cycles_reported() {
     let seeds = std::env::var("DMAGIC_SEEDS").map_or(24, |count| count.parse().unwrap());
-    let failed: Vec<u64> = (100..100 + seeds).filter(|&seed| std::panic::catch_unwind(|| simulate(&case(seed).1)).is_err()).collect();
+    let failed: Vec<u64> = (100..100 + seeds)
+        .filter(|&seed| std::panic::catch_unwind(|| simulate(&case(seed).1)).is_err())
+        .collect();
     assert!(failed.is_empty(), "seeds {failed:?} failed");
 }

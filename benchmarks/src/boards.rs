@@ -1,0 +1,94 @@
+//! Latency against its bound, on boards of many shapes and sizes.
+
+use dmagic_explore::Options;
+use dmagic_text::InputError;
+use dmagic_topologies::{Board, ChannelKind, Layout, Part, Shape};
+
+use crate::bench::{bundled, fits, seconds};
+use crate::plot::Plot;
+use crate::table::{percent_above, row};
+use crate::{Bench, Table};
+
+fn generate(shape: Shape, devices: usize, part: &str, kernels: u32) -> Result<Board, InputError> {
+    let mut board = Board::generate(shape, devices, &Part::named(part)?)?;
+    board.devices.iter_mut().for_each(|device| device.kernels = Some(kernels));
+    Ok(board)
+}
+
+/// The greatest power of two up to a number of points, and 2 at least.
+fn power_of_two(most: usize) -> usize {
+    1 << most.max(2).ilog2()
+}
+
+pub(crate) fn shapes(bench: &Bench<'_>) -> Result<Table, InputError> {
+    const LAYOUTS: [(Layout, &str); 3] =
+        [(Layout::Free, "free"), (Layout::Cyclic, "cyclic"), (Layout::Block, "block")];
+    let points = power_of_two(bench.points(256, 4096));
+    let mut boards = vec![bundled("crossbar4"), bundled("serial4")];
+    for devices in if bench.quick { &[2, 3, 8][..] } else { &[2, 3, 5, 6, 8, 16] } {
+        // The smallest boards have fewer different shapes.
+        let shapes = [(Shape::Line, 2), (Shape::Ring, 3), (Shape::Star, 4), (Shape::Mesh, 6)];
+        for (shape, _) in shapes.into_iter().filter(|(_, fewest)| devices >= fewest) {
+            boards.push(Board { kernel_latency: Some(3), ..generate(shape, *devices, "xc7a100t", 8)? });
+        }
+    }
+    let mut columns = row!["board"];
+    columns.extend(
+        LAYOUTS.iter().flat_map(|(_, name)| row![name, format!("{name} bound"), format!("{name} %")]),
+    );
+    let note = "Latency, its bound, and the per cent between them, for each layout of the inputs and outputs. \
+                Lines, rings, stars and meshes have half-duplex links, and 8 kernels of latency 3 on each XC7A100T.";
+    let mut table = Table::new("boards", &format!("A DFT of {points} points on other boards"), note, columns);
+    for board in boards {
+        let mut cells = row![board.name];
+        for (layout, _) in LAYOUTS {
+            let board = Board { input: layout, output: layout, ..board.clone() };
+            let design = bench.build(&format!("DFT_{{{points}}}"), &board, &Options::default())?.design;
+            cells.extend(row![
+                design.latency,
+                design.lower_bound,
+                percent_above(design.latency, design.lower_bound)
+            ]);
+        }
+        table.push(cells);
+    }
+    Ok(table)
+}
+
+pub(crate) fn scaling(bench: &Bench<'_>) -> Result<Table, InputError> {
+    let columns = row!["points", "devices", "latency", "bound", "%", "bound by", "fits", "time"];
+    let note = "A torus of XC7K325Ts with 16 kernels each, full-duplex links and a cyclic layout. Times are in seconds.";
+    let mut table = Table::new("scaling", "A large DFT on 1 to 64 devices", note, columns);
+    let mut plot = Plot::new("devices", "cycles");
+    let mut sizes = vec![(power_of_two(bench.points(1 << 16, 1 << 16)), 1)];
+    // Fewer than 16 of these devices cannot hold a million points.
+    sizes.extend(Some((1 << 20, 16)).filter(|&(points, _)| points <= bench.points(0, usize::MAX)));
+    for (points, fewest) in sizes {
+        for devices in
+            [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64].into_iter().filter(|&devices| devices >= fewest)
+        {
+            let mut board = generate(Shape::Torus, devices, "xc7k325t", 16)?;
+            board.channels.iter_mut().for_each(|channel| channel.kind = ChannelKind::FullDuplex);
+            let run = bench.build(&format!("DFT_{{{points}}}"), &board, &Options::default())?;
+            let (latency, bound) = (run.design.latency, run.design.lower_bound);
+            let by =
+                if run.design.bound_by.contains("channel") { "the channels" } else { &run.design.bound_by };
+            let above = percent_above(latency, bound);
+            table.push(row![
+                points,
+                devices,
+                latency,
+                bound,
+                above,
+                by,
+                fits(&run.design),
+                seconds(run.seconds)
+            ]);
+            for (line, cycles) in [("dmagic", latency), ("lower bound", bound)] {
+                plot.add(&format!("{points} points"), line, devices as f64, cycles.into());
+            }
+        }
+    }
+    table.plot = Some(plot);
+    Ok(table)
+}
