@@ -10,10 +10,12 @@ mod layout;
 mod mapping;
 mod memories;
 mod pass;
+mod planner;
 mod report;
 mod rtl;
 mod search;
 mod shortage;
+mod side;
 mod timetable;
 mod traffic;
 

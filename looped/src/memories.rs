@@ -6,6 +6,8 @@ use dmagic_verilog::bits_for;
 
 use crate::chain::{Chain, Store};
 use crate::layout::Banking;
+use crate::side::SIDES;
+use crate::side::Side::{self, Sink, Source};
 
 /// The cycles that the handshakes add to loading, to a run and to unloading.
 const HANDSHAKE: u32 = 3;
@@ -61,13 +63,13 @@ impl FramePort {
 }
 
 impl Chain<'_> {
-    /// The memory at the input (side 0) or at the output (side 1).
-    pub(crate) fn port_store(&self, side: usize) -> Store {
-        self.steps[side * (self.steps.len() - 1)].stores[side]
+    /// The memory at the input or at the output.
+    pub(crate) fn port_store(&self, side: Side) -> Store {
+        self.steps[[0, self.steps.len() - 1][side]].stores[side]
     }
 
-    /// How many points enter (side 0) or leave (side 1) at a device.
-    fn share(&self, side: usize, device: DeviceId) -> u32 {
+    /// How many points enter or leave at a device.
+    fn share(&self, side: Side, device: DeviceId) -> u32 {
         let (points, devices, own) = (self.regular.points(), self.board.devices.len(), device.index());
         let share = match self.outer_layout(side) {
             None => usize::from(self.worker(device).is_some()) << self.exit.address_bits(),
@@ -79,8 +81,9 @@ impl Chain<'_> {
     }
 
     pub(crate) fn memory(&self, store: Store, device: DeviceId) -> Option<Memory> {
-        let copies = if (0..2).any(|side| self.port_store(side) == store) { self.copies } else { 1 };
-        let Some(side) = [Store::Input, Store::Output].iter().position(|&outer| outer == store) else {
+        let copies =
+            if SIDES.into_iter().any(|side| self.port_store(side) == store) { self.copies } else { 1 };
+        if !matches!(store, Store::Input | Store::Output) {
             let (banking, used) =
                 (self.banking(), self.steps.iter().any(|step| step.stores.contains(&store)));
             let rows = 1 << (self.exit.address_bits() - banking.bits);
@@ -90,11 +93,27 @@ impl Chain<'_> {
                 rows,
                 copies,
             });
+        }
+        let sides = || SIDES.into_iter().filter(|&side| self.port_store(side) == store);
+        let points = sides().map(|side| self.share(side, device)).max().filter(|&points| points > 0)?;
+        let lanes = |side: Side| {
+            self.exchanges()
+                .filter(move |(step, _)| step.stores[side] == store)
+                .map(move |(_, exchange)| exchange.table.lane_bits[side])
         };
-        let (_, exchange) = self.exchanges().find(|(step, _)| step.stores[side] == store)?;
-        let points = self.share(side, device);
-        let banking = Banking { bits: exchange.table.lane_bits[side].max(self.board.lanes.trailing_zeros()) };
-        (points > 0).then(|| Memory { store, banking, rows: points.div_ceil(banking.banks()), copies })
+        let banking =
+            Banking { bits: sides().flat_map(lanes).fold(self.board.lanes.trailing_zeros(), u32::max) };
+        Some(Memory { store, banking, rows: points.div_ceil(banking.banks()), copies })
+    }
+
+    /// The same chain in the least memory: one frame, whose results replace its inputs where they can.
+    pub(crate) fn lean(mut self) -> Self {
+        self.copies = 1;
+        if self.outer_layout(Source).is_some() && self.outer_layout(Source) == self.outer_layout(Sink) {
+            let last = self.steps.len() - 1;
+            self.steps[last].stores[Sink] = Store::Input;
+        }
+        self
     }
 
     pub(crate) fn memories(&self, device: DeviceId) -> impl Iterator<Item = Memory> {
@@ -102,7 +121,7 @@ impl Chain<'_> {
         stores.into_iter().filter_map(move |store| self.memory(store, device))
     }
 
-    pub(crate) fn frame_port(&self, side: usize, device: DeviceId) -> Option<FramePort> {
+    pub(crate) fn frame_port(&self, side: Side, device: DeviceId) -> Option<FramePort> {
         let memory = self.memory(self.port_store(side), device)?;
         let order = match self.outer_layout(side) {
             Some(_) => (0..memory.address_bits()).collect(),
@@ -112,22 +131,23 @@ impl Chain<'_> {
         Some(FramePort { memory, points: self.share(side, device), order, lane_bits })
     }
 
-    fn frame_ports(&self, side: usize) -> impl Iterator<Item = FramePort> {
+    fn frame_ports(&self, side: Side) -> impl Iterator<Item = FramePort> {
         self.board.device_ids().filter_map(move |device| self.frame_port(side, device))
     }
 
     /// The cycle of `done`.
     pub(crate) fn latency(&self) -> u32 {
         let first_beat =
-            self.frame_ports(1).map(|port| self.board.lanes >> port.lane_bits).max().unwrap_or(0);
+            self.frame_ports(Sink).map(|port| self.board.lanes >> port.lane_bits).max().unwrap_or(0);
         self.finish() + first_beat.saturating_sub(FIRST_BEAT)
     }
 
     /// The most cycles from one frame to the next, when nothing stalls.
     pub(crate) fn frame_interval(&self) -> u32 {
-        let [load, unload] = [0, 1]
-            .map(|side| self.frame_ports(side).map(|port| port.cycles()).max().unwrap_or(0) + HANDSHAKE);
-        let ports = if self.port_store(0) == self.port_store(1) { load + unload } else { load.max(unload) };
+        let [load, unload] =
+            SIDES.map(|side| self.frame_ports(side).map(|port| port.cycles()).max().unwrap_or(0) + HANDSHAKE);
+        let ports =
+            if self.port_store(Source) == self.port_store(Sink) { load + unload } else { load.max(unload) };
         let run = self.latency() + HANDSHAKE;
         if self.copies == 2 { run.max(ports) } else { run + ports }
     }

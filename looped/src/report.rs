@@ -12,18 +12,19 @@ use crate::Refusal;
 use crate::chain::Chain;
 use crate::layout::{deposit, extract, mask, without};
 use crate::rtl::Hardware;
+use crate::side::Side::{self, Sink, Source};
 use crate::timetable::queueing;
 
 /// A design of up to this many points lists every operation and every word.
 const LISTED_POINTS: usize = 4096;
 
-/// The indices that enter (side 0) or leave (side 1) at each device.
-fn shares(chain: &Chain<'_>, side: usize) -> Vec<Vec<u32>> {
+/// The indices that enter or leave at each device.
+fn shares(chain: &Chain<'_>, side: Side) -> Vec<Vec<u32>> {
     let (mapping, points, devices) =
         (&chain.choices.mapping, chain.regular.points(), chain.board.devices.len());
     let index_bits: Vec<u32> = match side {
-        0 => mapping.entry.clone(),
-        _ => mapping.exit.iter().map(|&bit| chain.regular.result_bit(bit)).collect(),
+        Source => mapping.entry.clone(),
+        Sink => mapping.exit.iter().map(|&bit| chain.regular.result_bit(bit)).collect(),
     };
     let (outer, mut shares) = (chain.outer_layout(side), vec![Vec::new(); devices]);
     for index in 0..points {
@@ -174,7 +175,7 @@ fn notes(chain: &Chain<'_>) -> Vec<String> {
         .any(|id| devices[id.index()].kernels.is_some_and(|allowed| allowed > choices.kernels))
     {
         notes.push(format!(
-            "Each worker uses {} kernels: looped control takes the same power of two on all.",
+            "Each worker uses {} kernels: the most that fit, help, and are the same power of two on all.",
             choices.kernels
         ));
     }
@@ -196,7 +197,7 @@ pub(crate) fn design(
     let kernel_latency = chain.board.kernel_latency.unwrap_or(chain.pipeline.turnaround());
     let bound = lower_bound(chain, kernel_latency);
 
-    let shares = shares(chain, 0).into_iter().zip(shares(chain, 1));
+    let shares = shares(chain, Source).into_iter().zip(shares(chain, Sink));
     let devices =
         chain.board.device_ids().zip(hardware).zip(shares).map(|((id, hardware), (inputs, outputs))| {
             DeviceDesign {

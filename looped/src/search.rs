@@ -1,15 +1,16 @@
-//! Tries workers, layouts, kernels and memories, and keeps the fastest chain that fits.
+//! Tries workers, kernels, layouts and memories, and keeps the fastest chain that fits.
 
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use dmagic_arithmetic::Regular;
-use dmagic_estimate::price;
+use dmagic_arithmetic::{KernelOptions, Regular};
+use dmagic_estimate::{estimate, price};
 use dmagic_schedule::{Packet, Router};
 use dmagic_topologies::{Board, DeviceId, Family, Resources};
 
-use crate::chain::{Chain, Choices, Pipeline, Planner};
+use crate::chain::{Chain, Choices, Pipeline};
 use crate::mapping::{self, Mapping};
+use crate::planner::Planner;
 use crate::rtl::{self, Hardware};
 use crate::{Refusal, shortage};
 
@@ -25,165 +26,181 @@ const FILLS: [f64; 2] = [0.5, 0.75];
 /// A smaller design is taken if its latency is within this factor of the best.
 const NEARLY: f64 = 1.01;
 
+/// A chain and its devices.
+pub(crate) type Built<'a> = (Chain<'a>, Vec<Hardware>);
+
 struct Search<'a> {
     board: &'a Board,
     regular: &'a Regular,
     name: &'a str,
     /// What one kernel takes in each family, with four multipliers or three.
     kernel_costs: HashMap<(Family, bool), Resources>,
+    /// The least latency of the chains that have fitted.
+    fastest: u32,
+    /// The last chain to fit that was nearly so fast. Each that is tried is smaller than the one before.
+    best: Option<Built<'a>>,
+    /// On the most workers, the chain of least memory for each count of kernels, the most first.
+    leanest: Vec<Chain<'a>>,
 }
 
 impl<'a> Search<'a> {
-    /// The most kernels that every worker may have, if the board says so for all of them.
-    fn pinned(&self, workers: &[DeviceId]) -> Option<u32> {
-        let limits: Option<Vec<u32>> =
-            workers.iter().map(|id| self.board.devices[id.index()].kernels).collect();
-        limits?.into_iter().min()
+    fn is_pinned(&self, workers: &[DeviceId]) -> bool {
+        workers.iter().all(|id| self.board.devices[id.index()].kernels.is_some())
     }
 
-    /// The counts of kernels to try, ascending. Each of a kernel's two banks needs two rows.
-    fn kernel_counts(&self, workers: &[DeviceId]) -> Vec<u32> {
+    /// The counts of kernels to try, the most first. Each of a kernel's two banks needs two rows.
+    fn kernel_counts(&self, workers: &[DeviceId]) -> impl Iterator<Item = u32> + use<> {
         let limits = workers.iter().filter_map(|id| self.board.devices[id.index()].kernels);
-        let most = if self.pinned(workers).is_some() { MOST_PINNED_KERNELS } else { MOST_KERNELS };
+        let most = if self.is_pinned(workers) { MOST_PINNED_KERNELS } else { MOST_KERNELS };
         let most = limits.fold(most, u32::min).min((self.regular.points() / workers.len() / 4) as u32);
-        let counts = (0..).map(|bits| 1 << bits).take_while(|&count| count <= most);
-        if self.pinned(workers).is_some() { counts.last().into_iter().collect() } else { counts.collect() }
+        (0..u32::BITS - most.leading_zeros()).rev().map(|bits| 1 << bits)
     }
 
-    /// The fastest chain for each choice that bears on area, each with every way to save memory and multipliers.
-    fn chains(&self, workers: &[DeviceId], packets: &[Packet]) -> Vec<Chain<'a>> {
-        let mut planner = Planner::new(self.board, self.regular, packets, workers);
-        let mappings: Vec<Rc<Mapping>> =
-            Mapping::all(self.board, self.regular, workers).into_iter().map(Rc::new).collect();
-        let mut chains = Vec::new();
-        for (kernels, overlap) in
-            self.kernel_counts(workers).into_iter().flat_map(|kernels| [(kernels, false), (kernels, true)])
-        {
-            let turnaround = Pipeline::new(self.board, self.regular, kernels).turnaround();
-            let mut choices = Vec::new();
-            for mapping in &mappings {
-                let splits = mapping.splits(self.regular).into_iter();
-                for split in splits.filter(|split| !overlap || split.iter().all(|stages| !stages.is_empty()))
-                {
-                    let least_steps = if overlap { vec![2 * turnaround, turnaround] } else { vec![u32::MAX] };
-                    let choice = |least_steps| Choices {
-                        mapping: Rc::clone(mapping),
-                        split: split.clone(),
-                        kernels,
-                        least_steps,
-                        overlap,
-                    };
-                    choices.extend(least_steps.into_iter().map(choice));
-                }
-            }
-            let Some(fastest) =
-                choices.into_iter().map(|choices| planner.chain(choices)).min_by_key(Chain::finish)
-            else {
-                continue;
-            };
-            for (copies, three_multipliers) in [(2, false), (2, true), (1, false), (1, true)] {
-                if !three_multipliers || self.regular.twiddles().is_some() {
-                    chains.push(Chain { copies, three_multipliers, ..fastest.clone() });
-                }
+    /// The fastest chain over the layouts, the splits of the stages and the sizes of a chunk.
+    fn fastest_chain(
+        &self,
+        planner: &mut Planner<'a>,
+        mappings: &[Rc<Mapping>],
+        kernels: u32,
+        overlap: bool,
+    ) -> Option<Chain<'a>> {
+        let turnaround = Pipeline::new(self.board, self.regular, kernels).turnaround();
+        let chunkings = if overlap { vec![2 * turnaround, turnaround] } else { vec![u32::MAX] };
+        let mut choices = Vec::new();
+        for mapping in mappings {
+            let splits = mapping.splits(self.regular).into_iter();
+            for split in splits.filter(|split| !overlap || split.iter().all(|stages| !stages.is_empty())) {
+                let choice = |&least_steps| Choices {
+                    mapping: Rc::clone(mapping),
+                    split: split.clone(),
+                    kernels,
+                    least_steps,
+                    overlap,
+                };
+                choices.extend(chunkings.iter().map(choice));
             }
         }
-        chains
+        choices.into_iter().map(|choices| planner.chain(choices)).min_by_key(Chain::finish)
     }
 
     /// Whether the kernels and the memories alone fit, which takes no Verilog to tell.
     fn may_fit(&mut self, chain: &Chain<'_>) -> bool {
         self.board.device_ids().all(|id| {
-            let part = &self.board.devices[id.index()].part;
+            let (part, width) = (&self.board.devices[id.index()].part, self.regular.format().point_bits());
             let costs = self.kernel_costs.entry((part.family, chain.three_multipliers));
             let kernel = *costs.or_insert_with(|| rtl::kernel_cost(chain, part.family));
-            let width = self.regular.format().point_bits();
             let banks = chain.memories(id).map(|memory| {
                 (price(memory.bank(width, part.family), part.family), memory.copies * memory.banking.banks())
             });
-            let pieces: Vec<(Resources, u32)> =
-                banks.chain(chain.worker(id).map(|_| (kernel, chain.choices.kernels))).collect();
-            let needed = |k: usize| {
-                pieces.iter().map(|(each, count)| each.named()[k].1 * u64::from(*count)).sum::<u64>()
-            };
-            part.capacity.named().iter().enumerate().all(|(k, (_, held))| needed(k) <= *held)
+            holds(
+                part.capacity,
+                &banks.chain(chain.worker(id).map(|_| (kernel, chain.choices.kernels))).collect::<Vec<_>>(),
+            )
         })
     }
 
-    /// The first of some chains that fits.
-    fn first_fitting<'c>(
-        &mut self,
-        chains: impl Iterator<Item = &'c Chain<'a>>,
-    ) -> Option<(Chain<'a>, Vec<Hardware>)>
-    where
-        'a: 'c,
-    {
-        let name = self.name;
-        chains.filter(|chain| self.may_fit(chain)).find_map(|chain| {
-            let devices = rtl::devices(chain, name);
-            devices.iter().all(|device| device.area.fits).then(|| (chain.clone(), devices))
+    /// The chain as it stands if it fits, or else with fewer multipliers, or less memory, or both.
+    fn fitted(&mut self, chain: &Chain<'a>) -> Option<Built<'a>> {
+        let (name, multiplies) = (self.name, self.regular.twiddles().is_some());
+        let thrifty = |chain: Chain<'a>| {
+            let three = multiplies.then(|| Chain { three_multipliers: true, ..chain.clone() });
+            [Some(chain), three]
+        };
+        let variants = [chain.clone(), chain.clone().lean()].into_iter().flat_map(thrifty).flatten();
+        variants.filter(|chain| self.may_fit(chain)).find_map(|chain| {
+            let devices = rtl::devices(&chain, name);
+            devices.iter().all(|device| device.area.fits).then_some((chain, devices))
         })
     }
 
-    /// The smallest chain that fits and is nearly as fast as any that does.
-    fn choose(&mut self, chains: &mut [Chain<'a>], to_beat: u32) -> Option<(Chain<'a>, Vec<Hardware>)> {
-        chains.sort_by_key(Chain::finish);
-        let fastest = self.first_fitting(chains.iter().filter(|chain| chain.finish() < to_beat))?;
-        let size = |chain: &Chain<'_>| (chain.choices.kernels, chain.choices.overlap);
-        let limit = (f64::from(fastest.0.finish()) * NEARLY) as u32;
-        chains.sort_by_key(size);
-        let smaller = chains.iter().filter(|chain| size(chain) < size(&fastest.0) && chain.finish() <= limit);
-        self.first_fitting(smaller).or(Some(fastest))
+    fn try_workers(&mut self, workers: &[DeviceId], packings: &[Vec<Packet>]) {
+        let mappings: Vec<Rc<Mapping>> =
+            Mapping::all(self.board, self.regular, workers).into_iter().map(Rc::new).collect();
+        let mut planners: Vec<Planner<'a>> =
+            packings.iter().map(|packets| Planner::new(self.board, self.regular, packets, workers)).collect();
+        let (is_first, slack) = (self.leanest.is_empty(), if self.is_pinned(workers) { 1.0 } else { NEARLY });
+        let operations = self.regular.points() * self.regular.stages().len() / 2;
+        for kernels in self.kernel_counts(workers) {
+            let limit = f64::from(self.fastest) * slack;
+            if operations as f64 / f64::from(kernels * workers.len() as u32) >= limit {
+                break;
+            }
+            let mut chains = Vec::new();
+            for planner in &mut planners {
+                chains.extend(
+                    [false, true]
+                        .into_iter()
+                        .filter_map(|overlap| self.fastest_chain(planner, &mappings, kernels, overlap)),
+                );
+            }
+            self.leanest.extend(chains.first().filter(|_| is_first).map(|chain| chain.clone().lean()));
+            // An overlap takes more memory, so it has to gain something.
+            chains.sort_by_key(|chain| {
+                (f64::from(chain.finish()) * if chain.choices.overlap { NEARLY } else { 1.0 }) as u32
+            });
+            if let Some(built) = chains
+                .iter()
+                .filter(|chain| f64::from(chain.finish()) < limit)
+                .find_map(|chain| self.fitted(chain))
+            {
+                self.fastest = self.fastest.min(built.0.finish());
+                self.best = Some(built);
+            }
+        }
+    }
+
+    /// Whether the board pins more kernels than their parts could hold with nothing else in them.
+    fn is_overbooked(&self, chain: &Chain<'_>) -> bool {
+        let workers = &chain.choices.mapping.workers;
+        self.is_pinned(workers)
+            && workers.iter().map(|id| &self.board.devices[id.index()].part).any(|part| {
+                let kernel = self.regular.kernel(
+                    "kernel",
+                    &KernelOptions { three_multipliers: true, ..KernelOptions::new(part.family) },
+                );
+                !holds(
+                    part.capacity,
+                    &[(estimate(&kernel.source().inventory, part).total, chain.choices.kernels)],
+                )
+            })
     }
 }
 
-pub(crate) fn best<'a>(
-    board: &'a Board,
-    regular: &'a Regular,
-    name: &'a str,
-) -> Result<(Chain<'a>, Vec<Hardware>), Refusal> {
-    let packets = |fill| {
-        board
-            .channels
-            .iter()
-            .map(|channel| Packet::new(channel, regular.format().point_bits(), fill))
-            .collect()
-    };
+/// Whether so many of each piece stay within a capacity.
+fn holds(capacity: Resources, pieces: &[(Resources, u32)]) -> bool {
+    let needed =
+        |k: usize| pieces.iter().map(|(each, count)| each.named()[k].1 * u64::from(*count)).sum::<u64>();
+    capacity.named().iter().enumerate().all(|(k, (_, held))| needed(k) <= *held)
+}
+
+pub(crate) fn best<'a>(board: &'a Board, regular: &'a Regular, name: &'a str) -> Result<Built<'a>, Refusal> {
+    let width = regular.format().point_bits();
+    let packets = |fill| board.channels.iter().map(|channel| Packet::new(channel, width, fill)).collect();
     let mut packings: Vec<Vec<Packet>> = FILLS.map(packets).to_vec();
     packings.dedup();
     let router = Router::new(board, &packings[0]);
-    let mut search = Search { board, regular, name, kernel_costs: HashMap::new() };
-    let operations = regular.points() * regular.stages().len() / 2;
+    let mut search = Search {
+        board,
+        regular,
+        name,
+        kernel_costs: HashMap::new(),
+        fastest: u32::MAX,
+        best: None,
+        leanest: Vec::new(),
+    };
+    for bits in (0..=board.devices.len().ilog2()).rev() {
+        mapping::crews(board, &router, 1 << bits)
+            .iter()
+            .for_each(|workers| search.try_workers(workers, &packings));
+    }
 
-    let (mut best, mut leanest): (Option<(Chain<'a>, Vec<Hardware>)>, Option<Chain<'a>>) = (None, None);
-    for workers in
-        (0..=board.devices.len().ilog2()).rev().flat_map(|bits| mapping::crews(board, &router, 1 << bits))
-    {
-        let to_beat = best.as_ref().map_or(u32::MAX, |(chain, _)| chain.finish());
-        let kernels =
-            search.kernel_counts(&workers).last().map_or(1, |&count| count as usize * workers.len());
-        if operations / kernels >= to_beat as usize {
-            continue;
-        }
-        let mut chains: Vec<Chain<'a>> =
-            packings.iter().flat_map(|packets| search.chains(&workers, packets)).collect();
-        let area = |chain: &&Chain<'_>| {
-            (chain.choices.kernels, chain.choices.overlap, chain.copies, chain.three_multipliers)
-        };
-        leanest = leanest.or_else(|| chains.iter().min_by_key(area).cloned());
-        best = search.choose(&mut chains, to_beat).or(best);
+    let (Some(fullest), Some(smallest)) = (search.leanest.first(), search.leanest.last()) else {
+        return Err(Refusal::NotApplicable("the transform is too small for looped control".to_owned()));
+    };
+    match search.best.take() {
+        None => Err(shortage::explain(smallest, &rtl::devices(smallest, name))),
+        // The user asked for what cannot be, and is to see that rather than a quietly smaller design.
+        Some(_) if search.is_overbooked(fullest) => Ok((fullest.clone(), rtl::devices(fullest, name))),
+        Some(built) => Ok(built),
     }
-    if let Some(best) = best {
-        return Ok(best);
-    }
-    let chain = leanest
-        .ok_or_else(|| Refusal::NotApplicable("the transform is too small for looped control".to_owned()))?;
-    let devices = rtl::devices(&chain, name);
-    if chain.choices.kernels > 1 {
-        // Only pinned kernels come here. They are to blame if one kernel on each device would fit.
-        let mut unpinned = board.clone();
-        unpinned.devices.iter_mut().for_each(|device| device.kernels = Some(1));
-        self::best(&unpinned, regular, name)?;
-        return Ok((chain, devices));
-    }
-    Err(shortage::explain(&chain, &devices))
 }

@@ -9,6 +9,8 @@ use dmagic_schedule::{Hop, Packet};
 use dmagic_topologies::{Board, Channel, ChannelId, ChannelKind, DeviceId};
 use dmagic_verilog::Fifo;
 
+use crate::side::SIDES;
+use crate::side::Side::{self, Sink, Source};
 use crate::traffic::{Flow, Traffic};
 
 /// The cycles from a read to the storing of its points: the bank's address, the RAM, the lane.
@@ -81,7 +83,7 @@ pub(crate) struct Timetable {
 }
 
 /// The flows of each access on one side, by device and position.
-fn groups(traffic: &Traffic, side: usize, lane_bits: u32) -> BTreeMap<(DeviceId, u32), Vec<usize>> {
+fn groups(traffic: &Traffic, side: Side, lane_bits: u32) -> BTreeMap<(DeviceId, u32), Vec<usize>> {
     let mut groups: BTreeMap<_, Vec<usize>> = BTreeMap::new();
     for (index, flow) in traffic.flows.iter().enumerate() {
         groups.entry((flow.devices[side], flow.offsets[side] >> lane_bits)).or_default().push(index);
@@ -90,15 +92,16 @@ fn groups(traffic: &Traffic, side: usize, lane_bits: u32) -> BTreeMap<(DeviceId,
 }
 
 /// The fewest lanes that keep up with the channels, and the accesses that the busiest device then makes.
-fn lanes(traffic: &Traffic, side: usize, most_bits: u32) -> (u32, u32) {
+fn lanes(traffic: &Traffic, side: Side, most_bits: u32) -> (u32, u32) {
     let mut best = (0, 0);
     for bits in 0..=most_bits.min(traffic.strides[side].trailing_zeros()) {
         let groups = groups(traffic, side, bits);
         let rounds = |&flow: &usize| traffic.flows[flow].rounds;
         let whole = |flows: &Vec<usize>| {
-            flows.len() == 1 << bits && flows.iter().all(|flow| rounds(flow) == rounds(&flows[0]))
+            flows.len() == 1 << bits
+                && (traffic.padded || flows.iter().all(|flow| rounds(flow) == rounds(&flows[0])))
         };
-        if side == 1 && !groups.values().all(whole) {
+        if side == Sink && !groups.values().all(whole) {
             break;
         }
         let devices: Vec<DeviceId> = groups.keys().map(|key| key.0).collect();
@@ -163,7 +166,7 @@ impl Attempt<'_> {
     /// Takes a point from its read to its last device. Gives where and when it is stored there.
     fn carry(&mut self, flow: &Flow, read: u32) -> Option<(Port, u32)> {
         let (mut from, mut stored) =
-            (Port::Memory(flow.offsets[0] % (1 << self.table.lane_bits[0])), read + READ_CYCLES);
+            (Port::Memory(flow.offsets[Source] % (1 << self.table.lane_bits[Source])), read + READ_CYCLES);
         for &hop in &flow.path {
             let (fetched, lane) = self.ship(hop, stored + 1, flow.rounds)?;
             let to = Port::Channel(hop.channel, lane);
@@ -180,8 +183,9 @@ impl Attempt<'_> {
         let free = vec![vec![false; self.table.period as usize]; self.board.devices.len()];
         let (mut taken, mut reads, mut arrivals) = (free.clone(), BTreeMap::new(), Vec::new());
         for flow in &traffic.flows {
-            let (device, offset) = (flow.devices[0].index(), flow.offsets[0] >> read_bits << read_bits);
-            let accesses = &mut self.table.devices[device].accesses[0];
+            let (device, offset) =
+                (flow.devices[Source].index(), flow.offsets[Source] >> read_bits << read_bits);
+            let accesses = &mut self.table.devices[device].accesses[Source];
             let index = *reads.entry((device, offset)).or_insert(accesses.len());
             if index == accesses.len() {
                 accesses.push(Access { time: take_phase(&mut taken[device], 0)?, offset, rounds: 0 });
@@ -191,22 +195,22 @@ impl Attempt<'_> {
             arrivals.push(self.carry(flow, time)?);
         }
 
-        let mut writes: Vec<_> = groups(traffic, 1, write_bits).into_iter().collect();
+        let mut writes: Vec<_> = groups(traffic, Sink, write_bits).into_iter().collect();
         let complete = |flows: &[usize]| flows.iter().map(|&flow| arrivals[flow].1 + 1).max().unwrap_or(0);
         writes.sort_by_key(|(_, flows)| complete(flows));
         taken = free;
         for ((device, group), flows) in writes {
             let duties = &mut self.table.devices[device.index()];
-            let all_read = if in_place { duties.accesses[0].len() as u32 } else { 0 };
+            let all_read = if in_place { duties.accesses[Source].len() as u32 } else { 0 };
             let time = take_phase(&mut taken[device.index()], complete(&flows).max(all_read))?;
-            duties.accesses[1].push(Access {
+            duties.accesses[Sink].push(Access {
                 time,
                 offset: group << write_bits,
-                rounds: traffic.flows[flows[0]].rounds,
+                rounds: flows.iter().map(|&flow| traffic.flows[flow].rounds).max().unwrap_or(0),
             });
             for flow in flows {
                 let (to, (from, stored)) =
-                    (Port::Memory(traffic.flows[flow].offsets[1] % (1 << write_bits)), arrivals[flow]);
+                    (Port::Memory(traffic.flows[flow].offsets[Sink] % (1 << write_bits)), arrivals[flow]);
                 duties.stays.push(Stay { from, to, stored, fetched: time });
             }
         }
@@ -223,7 +227,7 @@ impl Timetable {
         most_lane_bits: [u32; 2],
         in_place: bool,
     ) -> Self {
-        let [reads, writes] = [0, 1].map(|side| lanes(traffic, side, most_lane_bits[side]));
+        let [reads, writes] = SIDES.map(|side| lanes(traffic, side, most_lane_bits[side]));
         let mut period = traffic.busiest.max(reads.1).max(writes.1).max(1);
         loop {
             let slots = |(channel, packet): (&Channel, &Packet)| {
@@ -250,7 +254,7 @@ impl Timetable {
     }
 
     fn writes(&self) -> impl Iterator<Item = &Access> {
-        self.devices.iter().flat_map(|duties| &duties.accesses[1])
+        self.devices.iter().flat_map(|duties| &duties.accesses[Sink])
     }
 
     /// The cycles from a round's start until all of its points can be read.

@@ -4,6 +4,7 @@ use dmagic_schedule::{Hop, Router};
 use dmagic_topologies::{Board, DeviceId, Layout};
 
 use crate::layout::{deposit, extract, without};
+use crate::side::Side::{Sink, Source};
 
 /// A round holds this many flows if it can, so that they split evenly over the paths.
 const FLOWS: u32 = 128;
@@ -30,6 +31,8 @@ pub(crate) struct Traffic {
     pub(crate) strides: [u32; 2],
     /// The cycles for which a round holds the busiest channel.
     pub(crate) busiest: u32,
+    /// Whether the positions just past a receiver's last point are spare, so that a write may run over.
+    pub(crate) padded: bool,
 }
 
 /// How many of the shortest rounds to take as one.
@@ -54,7 +57,7 @@ impl Traffic {
     fn new(flows: impl Iterator<Item = ([DeviceId; 2], [u32; 2], u32)>, strides: [u32; 2]) -> Self {
         let flows =
             flows.map(|(devices, offsets, rounds)| Flow { devices, offsets, rounds, path: Vec::new() });
-        Self { flows: flows.collect(), strides, busiest: 0 }
+        Self { flows: flows.collect(), strides, busiest: 0, padded: false }
     }
 
     /// Between two sets of worker bits. The low bits of a position are those that change their role.
@@ -107,7 +110,9 @@ impl Traffic {
         Self::new(flows, [stride, stride / count])
     }
 
+    /// A scatter as the gather that undoes it.
     pub(crate) fn reversed(mut self) -> Self {
+        self.padded = true;
         self.strides.reverse();
         for flow in &mut self.flows {
             flow.devices.reverse();
@@ -118,17 +123,17 @@ impl Traffic {
 
     /// Gives each flow a path, so that the channels' loads are even.
     pub(crate) fn routed(mut self, router: &Router, devices: usize) -> Self {
-        let pair = |flow: &Flow| flow.devices[0].index() * devices + flow.devices[1].index();
+        let pair = |flow: &Flow| flow.devices[Source].index() * devices + flow.devices[Sink].index();
         let mut demand = vec![0; devices * devices];
         self.flows
             .iter()
-            .filter(|flow| flow.devices[0] != flow.devices[1])
+            .filter(|flow| flow.devices[Source] != flow.devices[Sink])
             .for_each(|flow| demand[pair(flow)] += 1);
         let balanced = router.balance(&demand, 0.0);
         let mut paths = vec![None; demand.len()];
         for flow in &mut self.flows {
             let paths = paths[pair(flow)]
-                .get_or_insert_with(|| router.paths(&balanced, flow.devices[0], flow.devices[1]));
+                .get_or_insert_with(|| router.paths(&balanced, flow.devices[Source], flow.devices[Sink]));
             if let Some((path, left)) = paths.iter_mut().max_by_key(|(_, left)| *left) {
                 *left -= 1;
                 flow.path.clone_from(path);

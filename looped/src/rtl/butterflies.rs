@@ -8,6 +8,7 @@ use dmagic_verilog::SourceFile;
 use super::block::{Block, Part, bit, bus, words};
 use super::sequencer;
 use crate::chain::Chain;
+use crate::side::Side::Source;
 
 /// One kernel and the modules of its twiddles, the outermost last.
 pub(super) fn units(
@@ -80,7 +81,7 @@ pub(super) fn print(chain: &Chain<'_>, kernel: &Kernel, twiddles: Option<&Source
         Purpose::Multiplexers,
         &format!("From the banks to the kernels. Kernel k takes operands k and k + {kernels}."),
     );
-    let sources: Vec<&str> = sequencer::stores(chain, 0).into_iter().map(|store| store.name()).collect();
+    let sources: Vec<&str> = sequencer::stores(chain, Source).into_iter().map(|store| store.name()).collect();
     sources.iter().for_each(|source| block.input(&format!("{source}_q"), banks * width));
     for source in &sources[..sources.len() - 1] {
         block.input(&format!("pass_read_{source}"), 1);

@@ -1,25 +1,25 @@
 //! One device's part in an exchange: reading, holding, sending, receiving and writing points.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use dmagic_estimate::{Item, Purpose, Storage};
+use dmagic_estimate::{Item, Purpose};
 use dmagic_topologies::{ChannelId, ChannelKind, DeviceId};
-use dmagic_verilog::{Ram, bits_for, concat, constant, slice};
+use dmagic_verilog::{concat, constant, slice};
 
 use super::access::{Accessor, scattered};
 use super::block::{Block, Part, gather};
 use super::channels::{receiver_bits, wire_prefix};
+use super::holds::Holds;
 use super::rounds::Rounds;
 use crate::chain::{Chain, Exchange, Step};
-use crate::timetable::{Duties, Port, Shipment, Stay, Timetable, flight};
+use crate::side::Side::{self, Sink, Source};
+use crate::timetable::{Duties, Port, Shipment, Timetable, flight};
 
-/// An exchange's reader (side 0) or writer (side 1) on a device, if it has one.
+/// An exchange's reader or writer on a device, if it has one.
 pub(super) fn accessor(
     chain: &Chain<'_>,
     step: &Step,
     exchange: &Exchange,
     device: DeviceId,
-    side: usize,
+    side: Side,
 ) -> Option<Accessor> {
     let lanes = 0..exchange.table.lane_bits[side];
     let window =
@@ -48,10 +48,11 @@ pub(super) fn print(chain: &Chain<'_>, step: &Step, exchange: &Exchange, device:
     let (table, name) = (&*exchange.table, step.name);
     let duties = Some(&table.devices[device.index()]).filter(|duties| !duties.stays.is_empty())?;
     let header = format!(
-        "One device's part in the {name}, from `{}` to `{}`. A round starts every {} cycles, and moves each position on\n\
-         by a stride. A point waits in a small RAM between where it comes from and where it goes.",
-        step.stores[0].name(),
-        step.stores[1].name(),
+        "One device's part in the {name}, from the {} to the {}.\n\
+         A round starts every {} cycles, and moves each position on by a stride.\n\
+         A point waits in a small RAM between where it comes from and where it goes.",
+        step.stores[Source].name(),
+        step.stores[Sink].name(),
         table.period
     );
     let mut block = Block::new(name, &header, chain.board.is_elastic());
@@ -67,15 +68,23 @@ pub(super) fn print(chain: &Chain<'_>, step: &Step, exchange: &Exchange, device:
         width: chain.regular.format().point_bits(),
     };
 
-    if let Some(reader) = accessor(chain, step, exchange, device, 0) {
-        printer.address(&reader, exchange, 0);
+    if let Some(reader) = accessor(chain, step, exchange, device, Source) {
+        printer.address(&reader, exchange, Source);
         printer.reads(&reader);
     }
     chain.board.channels_of(device).for_each(|(id, _)| printer.receiver(id));
-    printer.holds();
+    let port = |port: Port| match port {
+        Port::Memory(lane) => format!("memory{lane}"),
+        Port::Channel(id, lane) => format!("{}_{lane}", wire_prefix(chain.board, device, id)),
+    };
+    Holds::new(&duties.stays, table.period, port).print(
+        &mut printer.block,
+        &mut printer.rounds,
+        printer.width,
+    );
     chain.board.channels_of(device).for_each(|(id, _)| printer.sender(id));
-    if let Some(writer) = accessor(chain, step, exchange, device, 1) {
-        printer.address(&writer, exchange, 1);
+    if let Some(writer) = accessor(chain, step, exchange, device, Sink) {
+        printer.address(&writer, exchange, Sink);
         printer.writes(&writer);
     }
     printer.rounds.finish(&mut printer.block, chain.board.devices[device.index()].part.family);
@@ -83,22 +92,15 @@ pub(super) fn print(chain: &Chain<'_>, step: &Step, exchange: &Exchange, device:
 }
 
 impl Printer<'_> {
-    fn port(&self, port: Port) -> String {
-        match port {
-            Port::Memory(lane) => format!("memory{lane}"),
-            Port::Channel(id, lane) => format!("{}_{lane}", wire_prefix(self.chain.board, self.device, id)),
-        }
-    }
-
-    /// The shipments on a channel that this device sends (end 0) or receives (end 1).
-    fn shipments(&self, id: ChannelId, end: usize) -> Vec<Shipment> {
+    /// The shipments on a channel that this device sends or receives.
+    fn shipments(&self, id: ChannelId, side: Side) -> Vec<Shipment> {
         let own = |shipment: &&Shipment| {
-            shipment.hop.channel == id && [shipment.hop.from, shipment.hop.to][end] == self.device
+            shipment.hop.channel == id && [shipment.hop.from, shipment.hop.to][side] == self.device
         };
         self.table.shipments.iter().filter(own).copied().collect()
     }
 
-    fn address(&mut self, user: &Accessor, exchange: &Exchange, side: usize) {
+    fn address(&mut self, user: &Accessor, exchange: &Exchange, side: Side) {
         let (block, name, lane_bits) = (&mut self.block, &user.name, self.table.lane_bits[side]);
         block.section(Purpose::Control, ["Where to read.", "Where to write."][side]);
         let accesses = &self.duties.accesses[side];
@@ -152,7 +154,7 @@ impl Printer<'_> {
     fn writes(&mut self, writer: &Accessor) {
         self.block.section(Purpose::Multiplexers, "The points to write.");
         let lanes: Vec<String> =
-            (0..1 << self.table.lane_bits[1]).map(|lane| format!("arrived{lane}")).collect();
+            (0..1 << self.table.lane_bits[Sink]).map(|lane| format!("arrived{lane}")).collect();
         lanes
             .iter()
             .enumerate()
@@ -172,8 +174,11 @@ impl Printer<'_> {
     }
 
     fn receiver(&mut self, id: ChannelId) {
-        let (channel, packet, shipments) =
-            (&self.chain.board.channels[id.index()], self.chain.packets[id.index()], self.shipments(id, 1));
+        let (channel, packet, shipments) = (
+            &self.chain.board.channels[id.index()],
+            self.chain.packets[id.index()],
+            self.shipments(id, Sink),
+        );
         if shipments.is_empty() {
             return;
         }
@@ -218,8 +223,11 @@ impl Printer<'_> {
     }
 
     fn sender(&mut self, id: ChannelId) {
-        let (channel, packet, shipments) =
-            (&self.chain.board.channels[id.index()], self.chain.packets[id.index()], self.shipments(id, 0));
+        let (channel, packet, shipments) = (
+            &self.chain.board.channels[id.index()],
+            self.chain.packets[id.index()],
+            self.shipments(id, Source),
+        );
         if shipments.is_empty() {
             return;
         }
@@ -284,122 +292,6 @@ impl Printer<'_> {
                 &format!("{name}_addressee"),
                 1,
             );
-        }
-    }
-
-    /// Prints a RAM for each source and destination that some point joins, and declares `to_<destination>`.
-    fn holds(&mut self) {
-        let (period, width, stays) = (self.table.period, self.width, &self.duties.stays);
-        let mut pairs: BTreeMap<(Port, Port), Vec<&Stay>> = BTreeMap::new();
-        stays.iter().for_each(|stay| pairs.entry((stay.from, stay.to)).or_default().push(stay));
-        // A point that waits longer than a period has a word for each of the rounds that overlap.
-        let round_bits = |stays: &[&Stay]| {
-            stays
-                .iter()
-                .map(|stay| bits_for((stay.fetched - stay.stored).div_ceil(period) as usize))
-                .max()
-                .unwrap_or(0)
-        };
-
-        for side in 0..2 {
-            self.block.section(
-                Purpose::Control,
-                ["Where each point that comes is to wait.", "Where each point that goes has waited."][side],
-            );
-            let end = |pair: &(Port, Port)| [pair.0, pair.1][side];
-            for port in pairs.keys().map(end).collect::<BTreeSet<_>>() {
-                let name = format!("{}_{}", ["from", "to"][side], self.port(port));
-                let own: Vec<&Vec<&Stay>> =
-                    pairs.iter().filter(|(pair, _)| end(pair) == port).map(|(_, stays)| stays).collect();
-                let entries = |value: fn(u32, u32) -> u32| -> Vec<(u32, u32)> {
-                    let numbered = (0..).zip(&own).flat_map(|(pair, stays)| {
-                        (0..).zip(stays.iter()).map(move |(slot, stay)| (pair, slot, stay))
-                    });
-                    numbered
-                        .map(|(pair, slot, stay)| ([stay.stored, stay.fetched][side], value(pair, slot)))
-                        .collect()
-                };
-                if side == 0 {
-                    self.rounds.control(
-                        &mut self.block,
-                        &format!("{name}_ram"),
-                        bits_for(own.len() + 1),
-                        entries(|pair, _| pair + 1),
-                    );
-                } else if own.len() > 1 {
-                    self.rounds.control(
-                        &mut self.block,
-                        &format!("{name}_ram"),
-                        bits_for(own.len()),
-                        entries(|pair, _| pair),
-                    );
-                }
-                if let bits @ 1.. = own.iter().map(|stays| bits_for(stays.len())).max().unwrap_or(0) {
-                    self.rounds.control(
-                        &mut self.block,
-                        &format!("{name}_slot"),
-                        bits,
-                        entries(|_, slot| slot),
-                    );
-                }
-                if let bits @ 1.. = own.iter().map(|stays| round_bits(stays)).max().unwrap_or(0) {
-                    self.rounds.position(
-                        &mut self.block,
-                        &format!("{name}_round"),
-                        bits,
-                        1,
-                        &entries(|_, _| 0),
-                    );
-                }
-            }
-        }
-
-        self.block.section(Purpose::Channels, "The points that wait.");
-        let mut feeds: BTreeMap<Port, Vec<String>> = BTreeMap::new();
-        for (&(from, to), stays) in &pairs {
-            let (source, sink) = (format!("from_{}", self.port(from)), format!("to_{}", self.port(to)));
-            let targets = || pairs.keys().filter(|pair| pair.0 == from);
-            let number = constant(
-                bits_for(targets().count() + 1),
-                1 + targets().take_while(|pair| pair.1 != to).count(),
-            );
-            let enable = format!(
-                "{}{source}_ram == {number}",
-                self.block.enable.map_or(String::new(), |ce| format!("{ce} && "))
-            );
-            self.block.charge(Item::Logic { width: 1, inputs: 4 });
-            let (name, fields) = (
-                format!("{}_{sink}", self.port(from)),
-                [("round", round_bits(stays)), ("slot", bits_for(stays.len()))],
-            );
-            let address = |end: &str| {
-                concat(
-                    fields
-                        .iter()
-                        .filter(|field| field.1 > 0)
-                        .map(|&(field, bits)| slice(&format!("{end}_{field}"), 0, bits)),
-                )
-            };
-            match (stays.len() as u32) << round_bits(stays) {
-                1 => self.block.delay(&format!("{name}_q"), width, &source, 1, Some(&enable)),
-                depth => self.block.ram(Ram {
-                    name: &name,
-                    width,
-                    depth,
-                    storage: Storage::Distributed,
-                    registered: false,
-                    write_enable: &enable,
-                    write_address: &address(&source),
-                    write_data: &source,
-                    read_enable: None,
-                    read_address: &address(&sink),
-                }),
-            }
-            feeds.entry(to).or_default().push(format!("{name}_q"));
-        }
-        for (to, inputs) in feeds {
-            let sink = format!("to_{}", self.port(to));
-            self.block.mux(&sink, width, &format!("{sink}_ram"), &inputs);
         }
     }
 }

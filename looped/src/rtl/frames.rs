@@ -8,6 +8,7 @@ use super::access::{Accessor, scattered};
 use super::block::{Block, Part, bus, words};
 use crate::chain::Chain;
 use crate::memories::FramePort;
+use crate::side::Side::{Sink, Source};
 
 impl FramePort {
     pub(super) fn accessor(&self, name: &str) -> Accessor {
@@ -198,7 +199,7 @@ end",
     }
     let mut ready = vec!["!running".to_owned()];
     if loads {
-        let freed = if chain.port_store(0) == chain.port_store(1) { "unloaded" } else { "computed" };
+        let freed = if chain.port_store(Source) == chain.port_store(Sink) { "unloaded" } else { "computed" };
         block.output("may_load", 1, format!("loaded != {freed} + 2'd{copies}"));
         ready.push("loaded != computed".to_owned());
     }

@@ -79,7 +79,7 @@ pub(super) fn print(
 ) -> Part {
     let (name, banks) = (memory.store.name(), memory.banking.banks());
     let header = format!(
-        "The memory `{name}`: {} frame(s) in {banks} bank(s) of {} rows.\n\
+        "The memory \"{name}\": {} frame(s) in {banks} bank(s) of {} rows.\n\
          Bit i of an address flips bit i mod {} of its bank, and its high bits are its row. A user gives the rows of\n\
          the first and the last bank; every other bank's row is a mixture of their bits.",
         memory.copies,

@@ -6,6 +6,7 @@ mod butterflies;
 mod channels;
 mod exchange;
 mod frames;
+mod holds;
 mod memory;
 mod rounds;
 mod sequencer;
@@ -18,6 +19,8 @@ use dmagic_verilog::{Module, SourceFile, constant};
 
 use crate::chain::{Chain, LAUNCH_CYCLES};
 use crate::memories::{FramePort, Memory};
+use crate::side::SIDES;
+use crate::side::Side::{self, Sink, Source};
 use access::Accessor;
 use block::{Library, Part};
 use memory::Users;
@@ -68,7 +71,7 @@ pub(crate) fn devices(chain: &Chain<'_>, name: &str) -> Vec<Hardware> {
 /// The blocks of a device, but for those that all workers share.
 fn blocks(chain: &Chain<'_>, id: DeviceId) -> Vec<Part> {
     let (format, lanes) = (chain.regular.format(), chain.board.lanes);
-    let ports = [0, 1].map(|side| chain.frame_port(side, id));
+    let ports = SIDES.map(|side| chain.frame_port(side, id));
     let mut launches = Vec::new();
     launches.extend(
         chain
@@ -83,10 +86,11 @@ fn blocks(chain: &Chain<'_>, id: DeviceId) -> Vec<Part> {
         }
     }
     let mut parts = vec![frames::handshake(chain, ports.each_ref().map(Option::is_some), &launches)];
-    parts.extend(ports[0].as_ref().map(|port| frames::loader(port, format, lanes)));
-    parts.extend(ports[1].as_ref().map(|port| frames::unloader(port, format, lanes)));
+    parts.extend(ports[Source].as_ref().map(|port| frames::loader(port, format, lanes)));
+    parts.extend(ports[Sink].as_ref().map(|port| frames::unloader(port, format, lanes)));
     for memory in chain.memories(id) {
-        let [readers, writers] = [0, 1].map(|side| users(chain, id, memory, side, ports[1 - side].as_ref()));
+        let [readers, writers] =
+            SIDES.map(|side| users(chain, id, memory, side, [&ports[Sink], &ports[Source]][side].as_ref()));
         let family = chain.board.devices[id.index()].part.family;
         parts.push(memory::print(
             memory,
@@ -101,8 +105,8 @@ fn blocks(chain: &Chain<'_>, id: DeviceId) -> Vec<Part> {
     parts
 }
 
-/// A memory's readers (side 0) or writers (side 1).
-fn users(chain: &Chain<'_>, id: DeviceId, memory: Memory, side: usize, port: Option<&FramePort>) -> Users {
+/// A memory's readers or writers.
+fn users(chain: &Chain<'_>, id: DeviceId, memory: Memory, side: Side, port: Option<&FramePort>) -> Users {
     let exchanges = chain.exchanges().filter(|(step, _)| step.stores[side] == memory.store);
     let mut work: Vec<Accessor> = exchanges
         .filter_map(|(step, exchange)| exchange::accessor(chain, step, exchange, id, side))
@@ -118,7 +122,7 @@ fn top(chain: &Chain<'_>, id: DeviceId, name: &str, parts: &[Part]) -> SourceFil
     let (board, format, regular) = (chain.board, chain.regular.format(), chain.regular);
     let header = format!(
         "Device {} of the board {}: its share of a transform of {} points, under looped control.\n\
-         Outputs are the exact results times {}. `done` comes in cycle {}.",
+         Outputs are the exact results times {}. The run takes {} cycles.",
         board.devices[id.index()].name,
         board.name,
         regular.points(),

@@ -8,6 +8,8 @@ use super::block::{Block, Part, bus, gather};
 use crate::chain::{Chain, Store};
 use crate::layout::mask;
 use crate::pass::{Pass, Stage};
+use crate::side::SIDES;
+use crate::side::Side::{self, Sink, Source};
 
 /// One row of the table of stages.
 struct Row<'a> {
@@ -26,16 +28,18 @@ fn rows<'a>(chain: &'a Chain<'_>) -> Vec<Row<'a>> {
         let first = rows.len();
         rows.extend(pass.stages.iter().enumerate().map(|(index, stage)| {
             let closes = index + 1 == pass.stages.len();
-            let stores =
-                [if index == 0 { step.stores[0] } else { home }, if closes { step.stores[1] } else { home }];
+            let stores = [
+                if index == 0 { step.stores[Source] } else { home },
+                if closes { step.stores[Sink] } else { home },
+            ];
             Row { pass, stage, stores, first, closes }
         }));
     }
     rows
 }
 
-/// The memories that the kernels read (side 0) or write (side 1).
-pub(super) fn stores(chain: &Chain<'_>, side: usize) -> Vec<Store> {
+/// The memories that the kernels read or write.
+pub(super) fn stores(chain: &Chain<'_>, side: Side) -> Vec<Store> {
     let mut stores: Vec<Store> = rows(chain).iter().map(|row| row.stores[side]).collect();
     stores.sort();
     stores.dedup();
@@ -71,8 +75,8 @@ fn field(
 pub(super) fn print(chain: &Chain<'_>) -> Part {
     let (rows, banking, pipeline) = (rows(chain), chain.banking(), chain.pipeline);
     let header = format!(
-        "Steps through the {} stages, chunk by chunk. In each step the kernels take one word from each of {} banks:\n\
-         those whose addresses differ from `base` only within the stage's window.",
+        "Steps through the {} stages, chunk by chunk. In each step the kernels take one word\n\
+         from each of {} banks: those whose addresses differ from the base only within the stage's window.",
         rows.len(),
         banking.banks()
     );
@@ -91,9 +95,10 @@ pub(super) fn print(chain: &Chain<'_>) -> Part {
         )
     };
     block.wire("bank", digits, concat((0..digits).map(parity)));
-    let repeated = gather(&(0..bits).map(|bit| Some(("bank", banking.digit(bit)))).collect::<Vec<_>>());
-    block.late("address0", bits, &format!("base | window & {repeated}"), 1);
-    block.late("address1", bits, &format!("base | window & ~{repeated}"), 1);
+    let repeated: Vec<_> = (0..bits).map(|bit| Some(("bank", banking.digit(bit)))).collect();
+    block.wire("parity", bits, gather(&repeated));
+    block.late("address0", bits, "base | window & parity", 1);
+    block.late("address1", bits, "base | window & ~parity", 1);
     block.charge(Item::Logic { width: digits, inputs: bits.div_ceil(digits) });
     block.charge(Item::Logic { width: 2 * bits - digits, inputs: 3 });
     ["address0", "address1"].into_iter().for_each(|address| block.unused(slice(address, 0, digits)));
@@ -118,7 +123,7 @@ pub(super) fn print(chain: &Chain<'_>) -> Part {
         );
     }
     for (side, (verb, cycles)) in
-        [("read", pipeline.lead), ("write", pipeline.lead + written)].into_iter().enumerate()
+        SIDES.into_iter().zip([("read", pipeline.lead), ("write", pipeline.lead + written)])
     {
         for store in stores(chain, side).into_iter().map(Store::name) {
             block.flag_output(
@@ -166,7 +171,7 @@ fn loops(block: &mut Block, chain: &Chain<'_>, rows: &[Row<'_>]) {
         ("onward".to_owned(), stage_bits, (1..=rows.len()).map(|next| (next % rows.len()) as u128).collect()),
     ];
     fields.extend((gap_bits > 0).then(|| field(rows, "gap", gap_bits, |row| row.stage.gap)));
-    for (side, verb) in ["reads", "writes"].into_iter().enumerate() {
+    for (side, verb) in SIDES.into_iter().zip(["reads", "writes"]) {
         let uses = |store: Store| {
             field(rows, &format!("{verb}_{}", store.name()), 1, |row| (row.stores[side] == store).into())
         };

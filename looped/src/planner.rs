@@ -1,0 +1,191 @@
+//! Turns a set of choices into a chain.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use dmagic_arithmetic::Regular;
+use dmagic_schedule::{Packet, Router};
+use dmagic_topologies::{Board, DeviceId};
+
+use crate::chain::{Chain, Choices, Exchange, Pipeline, Store, Work};
+use crate::layout::{Banking, Placing, without};
+use crate::pass::Pass;
+use crate::side::Side::{Sink, Source};
+use crate::timetable::Timetable;
+use crate::traffic::Traffic;
+
+/// An exchange takes at most 2^this points of a memory in a cycle.
+const MOST_LANE_BITS: u32 = 4;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Route {
+    Scatter,
+    Between(Vec<u32>, Vec<u32>),
+    Gather,
+}
+
+/// Makes the chains of one set of workers, and keeps the routes and timetables that they share.
+pub(crate) struct Planner<'a> {
+    board: &'a Board,
+    regular: &'a Regular,
+    packets: Rc<[Packet]>,
+    router: Router,
+    workers: Vec<DeviceId>,
+    traffic: BTreeMap<Route, Rc<Traffic>>,
+    tables: BTreeMap<(Route, [u32; 2], bool), Rc<Timetable>>,
+}
+
+impl<'a> Planner<'a> {
+    pub(crate) fn new(
+        board: &'a Board,
+        regular: &'a Regular,
+        packets: &[Packet],
+        workers: &[DeviceId],
+    ) -> Self {
+        let (router, workers) = (Router::new(board, packets), workers.to_vec());
+        Self {
+            board,
+            regular,
+            packets: packets.into(),
+            router,
+            workers,
+            traffic: BTreeMap::new(),
+            tables: BTreeMap::new(),
+        }
+    }
+
+    fn traffic(&mut self, route: &Route) -> Rc<Traffic> {
+        let (board, workers, points) = (self.board, &self.workers, self.regular.points() as u32);
+        let traffic = self.traffic.entry(route.clone()).or_insert_with(|| {
+            let traffic = match route {
+                Route::Scatter => Traffic::scatter(board, board.input, workers, points),
+                Route::Between(from, to) => Traffic::between(workers, from, to, points),
+                Route::Gather => Traffic::scatter(board, board.output, workers, points).reversed(),
+            };
+            Rc::new(traffic.routed(&self.router, board.devices.len()))
+        });
+        Rc::clone(traffic)
+    }
+
+    fn exchange(
+        &mut self,
+        route: Route,
+        orders: [Vec<Vec<u32>>; 2],
+        banking: Banking,
+        in_place: bool,
+    ) -> Exchange {
+        let traffic = self.traffic(&route);
+        let lanes = |orders: &Vec<Vec<u32>>| {
+            orders.iter().map(|order| banking.free_of_conflict(order)).fold(MOST_LANE_BITS, u32::min)
+        };
+        let lane_bits = orders.each_ref().map(lanes);
+        let table = (self.tables.entry((route, lane_bits, in_place))).or_insert_with(|| {
+            Rc::new(Timetable::new(self.board, &self.packets, &traffic, lane_bits, in_place))
+        });
+        Exchange { table: Rc::clone(table), orders }
+    }
+
+    /// An exchange between worker bits. Given the passes on either side, its first half follows the chunks of
+    /// the one, and its second half leads the chunks of the other, so that it can overlap both.
+    fn between(
+        &mut self,
+        from: &Placing,
+        to: &[u32],
+        banking: Banking,
+        beside: Option<[&Pass; 2]>,
+    ) -> Exchange {
+        let route = Route::Between(from.worker.clone(), to.to_vec());
+        let mut low = from.leaving(to);
+        let rank = |pass: &Pass, bit: u32| pass.chunk.iter().position(|&own| own == bit);
+        let mut rest = without(0..from.address_bits(), &low);
+        rest.sort_by_key(|&bit| beside.and_then(|[before, after]| rank(before, bit).max(rank(after, bit))));
+        while 1 << low.len() < self.traffic(&route).strides[Source] {
+            let adds_a_lane =
+                |&bit: &u32| banking.free_of_conflict(&[&low[..], &[bit]].concat()) as usize > low.len();
+            low.push(rest.remove(rest.iter().take(banking.bits as usize).position(adds_a_lane).unwrap_or(0)));
+        }
+        let half =
+            beside.and_then(|[before, _]| before.chunk.iter().rev().copied().find(|bit| rest.contains(bit)));
+        let order = |pass: &Pass| {
+            let mut rest = rest.clone();
+            rest.sort_by_key(|&bit| (Some(bit) == half, rank(pass, bit), bit));
+            [low.clone(), rest].concat()
+        };
+        let mut orders = match beside {
+            Some([before, after]) if half.is_some() => vec![order(before), order(after)],
+            Some([_, after]) => vec![order(after)],
+            None => vec![[low.clone(), rest.clone()].concat()],
+        };
+        orders.dedup();
+        self.exchange(route, [orders.clone(), orders], banking, beside.is_none())
+    }
+
+    pub(crate) fn chain(&mut self, choices: Choices) -> Chain<'a> {
+        let (mapping, overlap) = (Rc::clone(&choices.mapping), choices.overlap);
+        let (banking, pipeline) = (
+            Banking { bits: choices.kernels.ilog2() + 1 },
+            Pipeline::new(self.board, self.regular, choices.kernels),
+        );
+        let entry = Placing::sorted(self.regular.bits(), &mapping.entry);
+        let first = entry.exchanged(&mapping.passes[0]);
+        let second = first.exchanged(&mapping.passes[1]);
+        let exit = second.exchanged(&mapping.exit);
+        let [leading, following] =
+            [(&first, &choices.split[0]), (&second, &choices.split[1])].map(|(placing, stages)| {
+                (!stages.is_empty())
+                    .then(|| Pass::new(placing, stages, banking, choices.least_steps, pipeline.turnaround()))
+            });
+        let [outbox, inbox, back] =
+            if overlap { [Store::Outbox, Store::Inbox, Store::Back] } else { [Store::Front; 3] };
+        let middle = (first != second).then(|| {
+            let beside = leading.as_ref().zip(following.as_ref()).filter(|_| overlap);
+            self.between(&first, &second.worker, banking, beside.map(<[&Pass; 2]>::from))
+        });
+
+        let mut chain = Chain {
+            board: self.board,
+            regular: self.regular,
+            packets: Rc::clone(&self.packets),
+            choices,
+            pipeline,
+            steps: Vec::new(),
+            exit: exit.clone(),
+            copies: 2,
+            three_multipliers: false,
+        };
+        if mapping.indirect[Source] {
+            let scatter =
+                self.exchange(Route::Scatter, [Vec::new(), vec![chain.port_order(Source)]], banking, false);
+            chain.push("scatter", Work::Exchange(scatter), [Store::Input, Store::Front]);
+        }
+        if entry != first {
+            chain.push(
+                "deal",
+                Work::Exchange(self.between(&entry, &first.worker, banking, None)),
+                [Store::Front; 2],
+            );
+        }
+        leading.into_iter().for_each(|pass| {
+            chain.push("first pass", Work::Pass(pass, Store::Front), [Store::Front, outbox])
+        });
+        middle
+            .into_iter()
+            .for_each(|exchange| chain.push("transpose", Work::Exchange(exchange), [outbox, inbox]));
+        following
+            .into_iter()
+            .for_each(|pass| chain.push("second pass", Work::Pass(pass, back), [inbox, back]));
+        if second != exit {
+            chain.push(
+                "collect",
+                Work::Exchange(self.between(&second, &exit.worker, banking, None)),
+                [back; 2],
+            );
+        }
+        if mapping.indirect[Sink] {
+            let gather =
+                self.exchange(Route::Gather, [vec![chain.port_order(Sink)], Vec::new()], banking, false);
+            chain.push("gather", Work::Exchange(gather), [back, Store::Output]);
+        }
+        chain
+    }
+}
