@@ -8,7 +8,7 @@ use num_complex::Complex;
 
 use crate::{Error, Format};
 
-/// The fraction bits that a radix-4 unit keeps of each product.
+/// The fraction bits that a radix-4 or inverse cosine unit keeps of each product.
 pub(crate) const RADIX4_FRACTION: u32 = 2;
 
 /// The largest shift of any kind.
@@ -93,6 +93,17 @@ impl Operation {
                 };
                 [times(2, sums[0]), odd(0), each(sums[1], |part| part << format.fraction()), odd(1)]
             }
+            Unit::InverseCosine => {
+                let dropped = format.fraction() - RADIX4_FRACTION;
+                let short = |term: Wide| each(term, |part| jam(part, dropped) << dropped);
+                let taken = |k: usize| if self.flags[k] { operand(2 * k + 1) } else { Wide::ZERO };
+                let first = short(times(2, operand(0))) - aligned(0, taken(0));
+                let second = aligned(1, operand(2) - taken(1));
+                let [d0, d1] = [0, 1]
+                    .map(|k| k ^ usize::from(self.exchange))
+                    .map(|k| short(times(k, operand(2 * k + 1))));
+                [first + d0, first - d0, second + d1, second - d1]
+            }
             Unit::Radix4 => {
                 let dropped = format.fraction() - RADIX4_FRACTION;
                 let [a, b, c, d] = [
@@ -139,6 +150,11 @@ impl Operation {
                 let taken = (0..2).filter(|&k| self.flags[k] && gives(2 * k + 1)).count();
                 let sums = adders(pair(0, 1, 2) + pair(2, 3, 2) + taken);
                 [sums, product(0, gives(1)), product(1, gives(3)), product(2, gives(0))].into_iter().sum()
+            }
+            Unit::InverseCosine => {
+                let taken = (0..2).filter(|&k| self.flags[k] && has(2 * k) && has(2 * k + 1)).count();
+                let sums = adders(results + taken);
+                [sums, product(0, has(1)), product(1, has(3)), product(2, has(0))].into_iter().sum()
             }
             Unit::Radix4 => {
                 let last = if (has(0) || has(2)) && (has(1) || has(3)) { results } else { 0 };

@@ -138,7 +138,7 @@ fn largest_term(op: &Op, exponents: &[i32]) -> i32 {
 fn coefficient_base(op: &Op, exponents: &[i32]) -> i32 {
     let base = largest_term(op, exponents);
     match op.function {
-        Function::Cosine { lead, scale, .. } => {
+        Function::Cosine { lead, scale, .. } | Function::InverseCosine { lead, scale, .. } => {
             base + boost(lead.abs().max(scale[0].abs()).max(scale[1].abs()))
         }
         // A lone product takes its change of scale in the coefficient, so that the shift is the usual one.
@@ -182,6 +182,15 @@ pub(crate) fn operation(op: &Op, exponents: &[i32], format: Format) -> Operation
             operation.align[k] = (fraction - boost(scale[k])).max(0) as u8;
         }
         [base + boost(lead), base + boost(scale[0]), base, base + boost(scale[1])]
+    } else if let Function::InverseCosine { exchange, lead, scale, subtract } = op.function {
+        let (largest, base) = (largest_term(op, exponents), coefficient_base(op, exponents));
+        let shift = |exponent: i32| (largest - exponent).min(format.word_bits as i32) as u8;
+        operation.operands = operands.map(|exponent| exponent.map(shift));
+        operation.coefficients = [scale[0], scale[1], lead]
+            .map(|factor| quantise((factor * 2f64.powi(largest - base)).into(), format.coefficient_bits));
+        operation.align = [(fraction + largest - base).max(0) as u8; 2];
+        (operation.exchange, operation.flags) = (exchange, subtract);
+        [base; 4]
     } else {
         let base = coefficient_base(op, exponents);
         // An operand that lies wholly below the last bit of the products is left out.

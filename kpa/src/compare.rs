@@ -14,8 +14,11 @@ use crate::syntax::Number;
 /// Results that differ by less than this share of their own size are equal.
 const TOLERANCE: f64 = 1e-9;
 
-/// The share of the largest result that rounding may leave in one that should be zero.
+/// The share of a number that rounding may change, unless its terms cancel.
 const NOISE: f64 = 1e-12;
+
+/// How far a rounding error may exceed the largest that was seen.
+const NOISE_MARGIN: f64 = 1000.0;
 
 /// One way in which two matrices differ.
 #[derive(Clone, Debug, PartialEq)]
@@ -69,8 +72,8 @@ impl fmt::Display for Difference {
 
 /// `None` if the formulas are the same matrix, to about nine digits.
 ///
-/// Both are applied to random vectors, which unequal matrices map alike with probability zero.
-/// The vectors are the same on every run.
+/// Both are applied to a random vector, which unequal matrices map alike with probability zero.
+/// The vector is the same on every run.
 pub fn compare(first: &Formula, second: &Formula) -> Result<Option<Difference>, InputError> {
     let shapes = [first, second].map(|formula| (formula.rows(), formula.cols()));
     if shapes[0] != shapes[1] {
@@ -86,24 +89,32 @@ pub fn compare(first: &Formula, second: &Formula) -> Result<Option<Difference>, 
         return Err(InputError::new(message).help("an identity usually holds or fails at smaller sizes too"));
     }
     let mut random = ChaCha8Rng::seed_from_u64(0);
-    for _ in 0..2 {
-        let probe: Vec<Complex64> = (0..first.cols())
-            .map(|_| Complex64::cis(random.random_range(0.0..std::f64::consts::TAU)))
-            .collect();
-        let (ours, theirs) = (first.apply(&probe), second.apply(&probe));
-        if !ours.iter().chain(&theirs).all(|y| y.is_finite()) {
-            return Err(InputError::new("the formulas' entries are too large for floating point"));
-        }
-        let floor = NOISE * largest(&ours).1.max(largest(&theirs).1);
-        if let Some(row) = first_mismatch(&ours, &theirs, Complex64::ONE, floor) {
-            let (peak, _) = largest(&theirs);
-            let factor = Some(ours[peak] / theirs[peak]).filter(|&factor| {
-                factor.norm().is_normal() && first_mismatch(&ours, &theirs, factor, floor).is_none()
-            });
-            return Ok(Some(entry_in_row(first, second, row, factor)));
-        }
+    let mut phase = |_| Complex64::cis(random.random_range(0.0..std::f64::consts::TAU));
+    let probe: Vec<Complex64> = (0..first.cols()).map(&mut phase).collect();
+    let ((ours, our_noise), (theirs, their_noise)) = (response(first, &probe)?, response(second, &probe)?);
+    let floor = NOISE_MARGIN * our_noise.max(their_noise);
+    Ok(first_mismatch(&ours, &theirs, Complex64::ONE, floor).map(|row| {
+        let (peak, _) = largest(&theirs);
+        let explains = |&factor: &Complex64| {
+            factor.norm().is_normal() && first_mismatch(&ours, &theirs, factor, floor).is_none()
+        };
+        entry_in_row(first, second, row, Some(ours[peak].fdiv(theirs[peak])).filter(explains))
+    }))
+}
+
+/// A formula's result, and the rounding error in those of its points whose terms all but cancel. A multiple of
+/// the same vector rounds differently, which shows how large that is.
+fn response(formula: &Formula, probe: &[Complex64]) -> Result<(Vec<Complex64>, f64), InputError> {
+    const MULTIPLE: f64 = 0.7;
+    let result = formula.apply(probe);
+    if !result.iter().all(|point| point.is_finite()) {
+        return Err(InputError::new("the formula's entries are too large for floating point"));
     }
-    Ok(None)
+    let again = formula.apply(&probe.iter().map(|point| point * MULTIPLE).collect::<Vec<_>>());
+    let errors = result.iter().zip(again).map(|(point, again)| (point, (point - again / MULTIPLE).l1_norm()));
+    let visible = errors.filter(|&(point, error)| error > NOISE * point.l1_norm());
+    let noise = visible.map(|(_, error)| error).fold(0.0, f64::max);
+    Ok((result, noise))
 }
 
 /// The place and magnitude of the largest point.

@@ -51,6 +51,16 @@ impl Tally {
                 self.add(even, odd, times(&wanted));
                 [true; 2]
             }
+            Function::InverseCosine { exchange, lead, scale, subtract } => {
+                self.multiply(x[0], lead.into());
+                for half in 0..2 {
+                    let other = half ^ usize::from(exchange);
+                    let even = self.add(x[2 * half], x[2 * half + 1], times(&[subtract[half]]));
+                    let odd = self.multiply(x[2 * other + 1], scale[other].into());
+                    self.add(even, odd, times(&wanted[2 * half..][..2]));
+                }
+                [true, false]
+            }
             Function::Cosine { exchange, lead, scale, subtract } => {
                 for half in 0..2 {
                     let (other, odd) = (2 * (half ^ usize::from(exchange)), wanted[2 * half + 1]);

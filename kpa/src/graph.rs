@@ -40,6 +40,8 @@ pub enum Unit {
     Cosine,
     /// Does [`Function::Radix4`].
     Radix4,
+    /// Does [`Function::InverseCosine`].
+    InverseCosine,
 }
 
 impl Unit {
@@ -52,7 +54,7 @@ impl Unit {
     pub fn kernels(self) -> u32 {
         match self {
             Unit::Butterfly => 1,
-            Unit::Cosine => 2,
+            Unit::Cosine | Unit::InverseCosine => 2,
             Unit::Radix4 => 4,
         }
     }
@@ -92,6 +94,19 @@ pub enum Function {
         /// The twiddles, of magnitude 1.
         w: [Complex64; 3],
     },
+    /// The transpose of [`Function::Cosine`], for the IDCT. With `u = (lead·x0 − subtract[0]·x1,
+    /// x2 − subtract[1]·x3)` and `d = (scale[0]·x1, scale[1]·x3)`, swapped if `exchange`, the results are
+    /// `u0 + d0`, `u0 − d0`, `u1 + d1` and `u1 − d1`.
+    InverseCosine {
+        /// Whether the two products change places.
+        exchange: bool,
+        /// The first operand's factor: 1 everywhere but at the constant term.
+        lead: f64,
+        /// The factors of the odd operands.
+        scale: [f64; 2],
+        /// Whether each odd operand is taken from the even one beside it.
+        subtract: [bool; 2],
+    },
 }
 
 impl Function {
@@ -111,6 +126,12 @@ impl Function {
                         - if subtract[i] { sums[i] } else { zero }
                 };
                 [lead * sums[0], odd(0), sums[1], odd(1)]
+            }
+            Function::InverseCosine { exchange, lead, scale, subtract } => {
+                let taken = |i: usize| if subtract[i] { x[2 * i + 1] } else { zero };
+                let u = [lead * x[0] - taken(0), x[2] - taken(1)];
+                let d = [0, 1].map(|i| i ^ usize::from(exchange)).map(|i| scale[i] * x[2 * i + 1]);
+                [u[0] + d[0], u[0] - d[0], u[1] + d[1], u[1] - d[1]]
             }
             Function::Radix4 { w } => {
                 let (b, c, d) = (w[0] * x[1], w[1] * x[2], w[2] * x[3]);

@@ -12,6 +12,7 @@ mod limits;
 mod lower;
 mod meaning;
 mod numbers;
+mod random;
 mod rules;
 mod syntax;
 mod walk;
@@ -22,5 +23,7 @@ pub use export::{GraphFormat, export};
 pub use formula::{Diagonal, Formula, Matrix, Permutation, Transform};
 pub use graph::{BlockId, Function, Graph, Op, OpId, Unit, ValueId};
 pub use lower::{lower, lower_with_leaves, units};
+#[doc(hidden)]
+pub use random::random_formula;
 pub use rules::{Formulation, Leaf, alternatives, leaves, split};
 pub use syntax::parse;

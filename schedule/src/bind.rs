@@ -130,7 +130,7 @@ fn demand(function: &Function) -> usize {
     let is_product = |part: f64| part != 0.0 && part.abs().log2().fract() != 0.0;
     match *function {
         Function::Butterfly { w, .. } => usize::from(is_product(w.re)) + usize::from(is_product(w.im)),
-        Function::Cosine { lead, .. } => usize::from(is_product(lead)),
+        Function::Cosine { lead, .. } | Function::InverseCosine { lead, .. } => usize::from(is_product(lead)),
         Function::Radix4 { w } => w.iter().filter(|w| is_product(w.re)).count(),
         _ => 0,
     }

@@ -71,7 +71,7 @@ pub(super) fn build(datapath: &mut Datapath<'_>) {
 }
 
 /// An operand's parts, masked and brought to the scale of the largest.
-fn operand(datapath: &mut Datapath<'_>, i: usize, parts: &[Signal]) -> Vec<Signal> {
+pub(super) fn operand(datapath: &mut Datapath<'_>, i: usize, parts: &[Signal]) -> Vec<Signal> {
     let right = datapath.choice(&format!("x{i}_shift"), move |operation: &Operation| operation.operands[i]);
     let parts = datapath.masked(i, parts);
     let mut scaled = |(signal, part): (&Signal, &str)| {

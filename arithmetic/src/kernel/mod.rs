@@ -4,6 +4,7 @@ mod butterfly;
 mod controls;
 mod cosine;
 mod datapath;
+mod inverse_cosine;
 mod pipeline;
 mod product;
 mod radix4;
@@ -78,6 +79,10 @@ impl Kernel {
             Unit::Cosine => (
                 "A four-point cosine unit: two butterflies, an exchange, two scalings, two subtractions.",
                 cosine::build,
+            ),
+            Unit::InverseCosine => (
+                "A four-point inverse cosine unit: two subtractions, two scalings, an exchange, two butterflies.",
+                inverse_cosine::build,
             ),
             Unit::Radix4 => {
                 ("A radix-4 unit: y = the four-point DFT of (x0, w1 x1, w2 x2, w3 x3).", radix4::build)

@@ -61,7 +61,7 @@ pub(super) fn fourier(points: usize, sign: f64) -> Graph {
 
 /// A tangle of operations. Each graph draws on a few kinds of coefficient, so that kernels get specialised.
 pub(super) fn tangle(random: &mut ChaCha8Rng, unit: Unit, columns: u32, width: usize) -> Graph {
-    let complex = unit == Unit::Radix4 || random.random_bool(if unit == Unit::Cosine { 0.2 } else { 0.7 });
+    let complex = unit == Unit::Radix4 || random.random_bool(if unit == Unit::Butterfly { 0.7 } else { 0.2 });
     let mut graph = empty(unit, random.random_range(4..9), complex);
     graph.complex_input &= random.random_bool(0.8);
     let [turns, sizes] = [(); 2].map(|()| random.random_range(0..4));
@@ -86,13 +86,12 @@ pub(super) fn tangle(random: &mut ChaCha8Rng, unit: Unit, columns: u32, width: u
         for _ in 0..width {
             let [a, b, c] = [(); 3].map(|()| random.random_bool(flagged));
             let function = match unit {
-                Unit::Cosine => {
+                Unit::Cosine | Unit::InverseCosine => {
                     let lead = if random.random_bool(flagged) { size(random) } else { 1.0 };
-                    Function::Cosine {
-                        exchange: a,
-                        lead,
-                        scale: [size(random), size(random)],
-                        subtract: [b, !c],
+                    let (exchange, scale, subtract) = (a, [size(random), size(random)], [b, !c]);
+                    match unit {
+                        Unit::Cosine => Function::Cosine { exchange, lead, scale, subtract },
+                        _ => Function::InverseCosine { exchange, lead, scale, subtract },
                     }
                 }
                 Unit::Radix4 => Function::Radix4 { w: [turn(random), turn(random), turn(random)] },

@@ -130,7 +130,7 @@ fn kernels_give_the_models_bits() {
     for case in 0..200 {
         let graph = match case {
             0..10 => fourier(2 << (case / 2), -f64::from(case % 2)),
-            _ => tangle(&mut random, UNITS[case as usize % 4 % 3], 1 + case as u32 % 3, 2),
+            _ => tangle(&mut random, UNITS[case as usize % 7 % 4], 1 + case as u32 % 3, 2),
         };
         let (format, mut operations) = operations(&graph, *[8, 16, 16, 17, 32].choose(&mut random).unwrap());
         operations.drain(..if case % 5 == 0 { operations.len() - 1 } else { 0 });

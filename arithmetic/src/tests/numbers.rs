@@ -8,19 +8,19 @@ use rand_chacha::ChaCha8Rng;
 use super::graphs::{empty, fourier, tangle, then_fourier};
 use crate::{Axis, AxisKind, Error, Model, Program, Regular};
 
-pub(super) const UNITS: [Unit; 3] = [Unit::Butterfly, Unit::Cosine, Unit::Radix4];
+pub(super) const UNITS: [Unit; 4] = [Unit::Butterfly, Unit::Cosine, Unit::Radix4, Unit::InverseCosine];
 
-fn floats(frame: &[Complex<i64>]) -> Vec<Complex64> {
+pub(super) fn floats(frame: &[Complex<i64>]) -> Vec<Complex64> {
     frame.iter().map(|point| Complex64::new(point.re as f64, point.im as f64)).collect()
 }
 
-fn noise(model: &Model) -> Vec<Complex<i64>> {
+pub(super) fn noise(model: &Model) -> Vec<Complex<i64>> {
     let (mut random, format) = (ChaCha8Rng::seed_from_u64(7), model.format());
     let mut part = || random.random_range(-1 << (format.input_bits - 1)..1 << (format.input_bits - 1));
     (0..model.inputs()).map(|_| Complex::new(part(), part() * i64::from(format.complex_input))).collect()
 }
 
-fn rms(model: &Model, frame: &[Complex<i64>], exact: &[Complex64], scale: f64) -> f64 {
+pub(super) fn rms(model: &Model, frame: &[Complex<i64>], exact: &[Complex64], scale: f64) -> f64 {
     let top = 2f64.powi(model.format().output_bits as i32 - 1);
     let clip = |part: f64| (scale * part).clamp(-top, top - 1.0);
     let errors = floats(&model.run(frame).unwrap())
@@ -33,7 +33,7 @@ fn rms(model: &Model, frame: &[Complex<i64>], exact: &[Complex64], scale: f64) -
 }
 
 /// The input that drives an output's real part furthest.
-fn worst_input(graph: &Graph, output: usize, bits: u32) -> Vec<Complex<i64>> {
+pub(super) fn worst_input(graph: &Graph, output: usize, bits: u32) -> Vec<Complex<i64>> {
     let corner = |index: usize, unit: Complex64| {
         let impulse: Vec<_> = (0..graph.inputs).map(|k| unit * f64::from(k == index)).collect();
         if graph.apply(&impulse)[output].re < 0.0 { -1 << (bits - 1) } else { (1 << (bits - 1)) - 1 }
@@ -99,7 +99,7 @@ fn a_permutation_is_exact_in_words_as_wide_as_its_ports() {
 fn the_worst_inputs_of_random_graphs_neither_wrap_nor_leave_the_range_unused() {
     let mut random = ChaCha8Rng::seed_from_u64(1);
     for case in 0..300 {
-        let graph = tangle(&mut random, UNITS[case % 3], 1 + case as u32 % 4, 3);
+        let graph = tangle(&mut random, UNITS[case / 4 % 4], 1 + case as u32 % 4, 3);
         let [input_bits, output_bits] =
             [(); 2].map(|()| random.random_range(8..=if case % 2 == 0 { 32 } else { 16 }));
         let program = Program::new(&graph, input_bits, output_bits)

@@ -116,7 +116,9 @@ fn edges(graph: &Graph) -> Vec<(Port, Port)> {
 fn caption(op: &Op) -> String {
     let coefficients = match op.function {
         Function::Butterfly { w, .. } => vec![w],
-        Function::Cosine { scale, .. } => scale.map(Complex64::from).to_vec(),
+        Function::Cosine { scale, .. } | Function::InverseCosine { scale, .. } => {
+            scale.map(Complex64::from).to_vec()
+        }
         Function::Radix4 { w } => w.to_vec(),
     };
     let shown = coefficients.iter().map(|&w| crate::syntax::Number::rounded(w, 3).to_string());
@@ -210,7 +212,8 @@ fn json(graph: &Graph, f: &mut Formatter<'_>) -> fmt::Result {
 fn coefficients(op: &Op) -> Value {
     match op.function {
         Function::Butterfly { w, conjugate } => json!({ "w": w, "conjugate": conjugate }),
-        Function::Cosine { exchange, lead, scale, subtract } => {
+        Function::Cosine { exchange, lead, scale, subtract }
+        | Function::InverseCosine { exchange, lead, scale, subtract } => {
             json!({ "exchange": exchange, "lead": lead, "scale": scale, "subtract": subtract })
         }
         Function::Radix4 { w } => json!({ "w": w }),

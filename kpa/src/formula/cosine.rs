@@ -6,9 +6,10 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use super::Adder;
+use crate::Function;
 use crate::numbers::reverse_low_bits;
 
-/// One four-point unit of the perfect-shuffle DCT, with the coefficients of `Function::Cosine`.
+/// One four-point unit of the perfect-shuffle DCT, with the coefficients of [`Function::Cosine`].
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CosineUnit {
     /// The part of the operand that it belongs to. No two parts share a point.
@@ -16,10 +17,10 @@ pub(crate) struct CosineUnit {
     pub(crate) column: u32,
     /// Where its operands are, and where its results go.
     pub(crate) points: [usize; 4],
-    pub(crate) exchange: bool,
-    pub(crate) lead: f64,
-    pub(crate) scale: [f64; 2],
-    pub(crate) subtract: [bool; 2],
+    exchange: bool,
+    lead: f64,
+    scale: [f64; 2],
+    subtract: [bool; 2],
 }
 
 impl CosineUnit {
@@ -69,6 +70,16 @@ impl CosineUnit {
             lead: if position == 0 && 2 << column == n { FRAC_1_SQRT_2 } else { 1.0 },
             scale,
             subtract,
+        }
+    }
+
+    /// What it computes.
+    pub(crate) fn function(&self, transposed: bool) -> Function {
+        let CosineUnit { exchange, lead, scale, subtract, .. } = *self;
+        if transposed {
+            Function::InverseCosine { exchange, lead, scale, subtract }
+        } else {
+            Function::Cosine { exchange, lead, scale, subtract }
         }
     }
 

@@ -20,7 +20,10 @@ use crate::{BlockId, Diagonal, Formula, Function, Graph, Matrix, Transform, Unit
 
 /// The units that can do all of a formula's operations, best first. [`Unit::Butterfly`] is always among them.
 pub fn units(formula: &Formula) -> Vec<Unit> {
-    [Unit::Cosine, Unit::Butterfly, Unit::Radix4].into_iter().filter(|&unit| suits(formula, unit)).collect()
+    [Unit::Cosine, Unit::InverseCosine, Unit::Butterfly, Unit::Radix4]
+        .into_iter()
+        .filter(|&unit| suits(formula, unit))
+        .collect()
 }
 
 fn suits(formula: &Formula, unit: Unit) -> bool {
@@ -29,6 +32,8 @@ fn suits(formula: &Formula, unit: Unit) -> bool {
         (Unit::Cosine, Formula::Transform(Transform::Dct | Transform::Dct4, _)) => {
             cosine::dct_size(operand).is_some()
         }
+        (Unit::InverseCosine, Formula::Matrix(Matrix::Shuffle { transposed, .. })) => *transposed,
+        (Unit::InverseCosine, Formula::Transform(Transform::Idct, _)) => cosine::dct_size(operand).is_some(),
         (Unit::Radix4, Formula::Transform(Transform::Dft | Transform::Idft, n)) => n.is_power_of_two(),
         (Unit::Radix4, Formula::Diagonal(Diagonal::Twiddle { .. })) => true,
         _ => false,
@@ -37,7 +42,7 @@ fn suits(formula: &Formula, unit: Unit) -> bool {
         Formula::Diagonal(Diagonal::Listed(entries)) => {
             matches!(**entries, [gain] if gain.re > 0.0 && gain.im == 0.0)
         }
-        Formula::Matrix(Matrix::Pad { .. }) => unit == Unit::Cosine,
+        Formula::Matrix(Matrix::Pad { .. }) => unit != Unit::Radix4,
         _ => only_moves(operand),
     };
     let operands = formula.operands();
@@ -104,7 +109,7 @@ fn lower_in_blocks(formula: &Formula, unit: Unit) -> Result<(Graph, Blocks), Inp
     if extent.operations > MAX_OPERATIONS as f64 || extent.widest > MAX_GRAPH_POINTS as f64 {
         return Err(too_large());
     }
-    let (graph, blocks) = if unit == Unit::Cosine {
+    let (graph, blocks) = if matches!(unit, Unit::Cosine | Unit::InverseCosine) {
         let (draft, blocks) = shuffle::cosine_units(formula);
         (draft.into_graph(formula, unit), blocks)
     } else {

@@ -58,7 +58,13 @@ impl Machine for Builder {
             for unit in &units {
                 let column =
                     if transposed { columns.end - 1 - unit.column } else { unit.column - columns.start };
-                self.emit(unit, points, column, BlockId(first.0 + (instance * blocks + unit.block) as u32));
+                self.emit(
+                    unit.function(transposed),
+                    unit.points,
+                    points,
+                    column,
+                    BlockId(first.0 + (instance * blocks + unit.block) as u32),
+                );
             }
         }
         self.floor += columns.len() as u32;
@@ -68,10 +74,15 @@ impl Machine for Builder {
 }
 
 impl Builder {
-    fn emit(&mut self, unit: &CosineUnit, points: &mut [Term], column: u32, block: BlockId) {
-        let CosineUnit { exchange, lead, scale, subtract, .. } = *unit;
-        let function = Function::Cosine { exchange, lead, scale, subtract };
-        let terms = unit.points.map(|point| points[point]);
+    fn emit(
+        &mut self,
+        function: Function,
+        places: [usize; 4],
+        points: &mut [Term],
+        column: u32,
+        block: BlockId,
+    ) {
+        let terms = places.map(|place| points[place]);
         let Some(factor) = terms.iter().find(|term| !term.is_zero()).map(|term| term.factor) else { return };
         let operands = terms.map(value);
         let results = [0, 1, 2, 3].map(|result| {
@@ -79,8 +90,8 @@ impl Builder {
                 (0..4).any(|operand| operands[operand].is_some() && feeds(&function, operand, result));
             is_fed.then(|| self.draft.value())
         });
-        for (point, result) in unit.points.into_iter().zip(results) {
-            points[point] = result.map_or(Term::default(), |value| Term { wire: value.0, factor });
+        for (place, result) in places.into_iter().zip(results) {
+            points[place] = result.map_or(Term::default(), |value| Term { wire: value.0, factor });
         }
         self.draft.ops.push(Op { function, operands, results, column: self.floor + column, level: 0, block });
     }

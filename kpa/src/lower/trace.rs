@@ -65,14 +65,10 @@ impl Library {
             Transform::Dht => planar::hartley(&self.get(Transform::Rdft, n)),
             Transform::Dct4 if n.is_multiple_of(2) => planar::cosine4(&self.get(Transform::Dft, n / 2)),
             Transform::Dct4 => self.spelled(&cosine::odd_rows(Formula::Transform(Transform::Dct, 2 * n))),
-            Transform::Dct | Transform::Idct => {
-                match cosine::by_rule(&Formula::Transform(transform, n), |n| cosine::perfect_shuffle(n, &[]))
-                {
-                    Some(shuffled) => self.spelled(&shuffled),
-                    None if transform == Transform::Dct => planar::cosine(&self.get(Transform::Rdft, n)),
-                    None => self.get(Transform::Dct, n).transposed(),
-                }
-            }
+            Transform::Dct if n >= 4 && n.is_power_of_two() => self.spelled(&cosine::perfect_shuffle(n, &[])),
+            Transform::Dct => planar::cosine(&self.get(Transform::Rdft, n)),
+            // Turned round, the perfect-shuffle DCT needs wider words. Rotations keep their accuracy either way.
+            Transform::Idct => planar::cosine(&self.get(Transform::Rdft, n)).transposed(),
         }
     }
 

@@ -56,8 +56,10 @@ fn a_power_of_two_is_a_plain_butterfly_network_however_it_is_spelled() {
 #[test]
 fn the_dct_takes_one_cosine_unit_for_four_points_in_each_column() {
     for bits in 2..=10 {
-        let graph = checked(&format!("DCT_{}", 1 << bits), Unit::Cosine);
-        assert_eq!((graph.columns(), graph.ops.len()), (bits, (bits as usize) << (bits - 2)));
+        for (name, unit) in [("DCT", Unit::Cosine), ("IDCT", Unit::InverseCosine)] {
+            let graph = checked(&format!("{name}_{}", 1 << bits), unit);
+            assert_eq!((graph.columns(), graph.ops.len()), (bits, (bits as usize) << (bits - 2)));
+        }
     }
     assert_eq!(checked("DCT_8 ⊗ DCT_8", Unit::Cosine).ops.len(), 96);
 }

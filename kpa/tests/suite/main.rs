@@ -1,6 +1,10 @@
 //! The crate's tests, in one binary.
 
+mod export;
+mod language;
 mod lowering;
+mod meaning;
+mod properties;
 mod rules;
 
 use dmagic_kpa::{Formula, Graph, compare};
