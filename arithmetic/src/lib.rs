@@ -20,10 +20,11 @@ mod tests;
 mod twiddles;
 
 pub use cascade::{Cascade, Cell, Periodic, Shape, Step};
+pub use dmagic_kpa::Counts;
 pub use format::Format;
 pub use kernel::{Control, Kernel, KernelOptions};
 pub use model::Model;
-pub use operation::{Counts, Operation};
+pub use operation::Operation;
 pub use program::Program;
 pub use regular::{Axis, AxisKind, Regular};
 pub use twiddles::{Direction, Twiddles};

@@ -3,7 +3,7 @@
 //! Products and sums are exact, and each result is rounded once, to nearest. Ties go to the odd neighbour,
 //! which is as free of bias as the even one and takes no adder.
 
-use dmagic_kpa::Unit;
+use dmagic_kpa::{Counts, Unit};
 use num_complex::Complex;
 
 use crate::{Error, Format};
@@ -29,24 +29,6 @@ pub struct Operation {
     pub(crate) flags: [bool; 2],
     /// Whether a cosine unit's differences change places.
     pub(crate) exchange: bool,
-}
-
-/// Arithmetic on real numbers. A product by a power of two is a shift, and counts for nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Counts {
-    /// Real multiplications.
-    pub multiplications: u64,
-    /// Real additions and subtractions.
-    pub additions: u64,
-}
-
-impl std::iter::Sum for Counts {
-    fn sum<I: Iterator<Item = Self>>(counts: I) -> Self {
-        counts.fold(Self::default(), |a, b| Self {
-            multiplications: a.multiplications + b.multiplications,
-            additions: a.additions + b.additions,
-        })
-    }
 }
 
 type Wide = Complex<i128>;
@@ -131,37 +113,19 @@ impl Operation {
         })
     }
 
+    /// The arithmetic of a butterfly that belongs to no graph.
     pub(crate) fn counts(&self, format: Format) -> Counts {
         let parts = u64::from(format.parts());
-        let has = |i: usize| self.operands[i].is_some();
-        let gives = |j: usize| self.shifts[j].is_some();
-        let adders = |count: usize| Counts { multiplications: 0, additions: parts * count as u64 };
-        let product = |k: usize, used: bool| {
-            let [re, im] = self.coefficients[k].map(i64::unsigned_abs);
-            let (axis, shift) = (re == 0 || im == 0, re.max(im).count_ones() <= 1);
-            let multiplications = if axis || re == im { parts * u64::from(!shift) } else { 4 };
-            let counts = Counts { multiplications, additions: if axis { 0 } else { 2 } };
-            if used { counts } else { Counts::default() }
-        };
-        let pair = |i: usize, j: usize, results: usize| if has(i) && has(j) { results } else { 0 };
-        let results = (0..4).filter(|&j| gives(j)).count();
-        match format.unit {
-            Unit::Cosine => {
-                let taken = (0..2).filter(|&k| self.flags[k] && gives(2 * k + 1)).count();
-                let sums = adders(pair(0, 1, 2) + pair(2, 3, 2) + taken);
-                [sums, product(0, gives(1)), product(1, gives(3)), product(2, gives(0))].into_iter().sum()
-            }
-            Unit::InverseCosine => {
-                let taken = (0..2).filter(|&k| self.flags[k] && has(2 * k) && has(2 * k + 1)).count();
-                let sums = adders(results + taken);
-                [sums, product(0, has(1)), product(1, has(3)), product(2, has(0))].into_iter().sum()
-            }
-            Unit::Radix4 => {
-                let last = if (has(0) || has(2)) && (has(1) || has(3)) { results } else { 0 };
-                let sums = adders(pair(0, 2, 2) + pair(1, 3, 2) + last);
-                (0..3).map(|k| product(k, has(k + 1))).chain([sums]).sum()
-            }
-            _ => [adders(pair(0, 1, results)), product(0, has(1))].into_iter().sum(),
+        let [has_anchor, has_product] = [0, 1].map(|i| self.operands[i].is_some());
+        if !has_product {
+            return Counts::default();
+        }
+        let [re, im] = self.coefficients[0].map(i64::unsigned_abs);
+        let (axis, shift) = (re == 0 || im == 0, re.max(im).count_ones() <= 1);
+        let sums = if has_anchor { self.shifts.iter().flatten().count() as u64 } else { 0 };
+        Counts {
+            multiplications: if axis || re == im { parts * u64::from(!shift) } else { 4 },
+            additions: parts * sums + if axis { 0 } else { 2 },
         }
     }
 

@@ -20,6 +20,7 @@ pub struct Program {
     listing: Listing,
     scale: f64,
     rms_error: f64,
+    counts: Counts,
 }
 
 impl Program {
@@ -57,7 +58,7 @@ impl Program {
                     let listing = Listing::new(graph, format, operations);
                     let accuracy = trials.measure(&listing, scale);
                     if accuracy.excess <= 1.0 && ranges.never_wraps(graph, exponents, format) {
-                        return Ok(Self { listing, scale, rms_error: accuracy.rms });
+                        return Ok(Self { listing, scale, rms_error: accuracy.rms, counts: graph.counts() });
                     }
                     least_excess = least_excess.min(accuracy.excess);
                 }
@@ -90,7 +91,7 @@ impl Program {
 
     /// The arithmetic of one frame.
     pub fn counts(&self) -> Counts {
-        self.listing.operations().map(|operation| operation.counts(self.format())).sum()
+        self.counts
     }
 
     /// Its bit-exact model.

@@ -15,6 +15,15 @@ pub struct Counts {
     pub additions: u64,
 }
 
+impl std::iter::Sum for Counts {
+    fn sum<I: Iterator<Item = Self>>(counts: I) -> Self {
+        counts.fold(Self::default(), |a, b| Self {
+            multiplications: a.multiplications + b.multiplications,
+            additions: a.additions + b.additions,
+        })
+    }
+}
+
 /// Which of a point's real and imaginary parts can be other than zero.
 type Parts = [bool; 2];
 
@@ -88,7 +97,8 @@ impl Tally {
 
     fn multiply(&mut self, x: Parts, w: Complex64) -> Parts {
         let w = snap(w);
-        let costs = |part: f64| part != 0.0 && part.abs().log2().fract() != 0.0;
+        // A power of two has an empty mantissa.
+        let costs = |part: f64| part != 0.0 && part.to_bits() << 12 != 0;
         let constants = usize::from(costs(w.re)) + usize::from(costs(w.im) && w.im.abs() != w.re.abs());
         self.0.multiplications += (constants * x.iter().filter(|&&part| part).count()) as u64;
         let straight = x.map(|part| part && w.re != 0.0);

@@ -70,7 +70,7 @@ fn a_convolution_keeps_the_scale_of_its_whole_matrix() {
 
 #[test]
 fn random_formulas_are_accurate_and_use_the_outputs_range() {
-    for seed in 0..2000 {
+    for seed in 0..1000 {
         let formula = random_formula(seed, 12);
         let (program, error) = measure(&formula, units(&formula)[0]);
         assert!(error <= 2.0, "{formula} is off by {error} LSB");

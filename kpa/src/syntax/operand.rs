@@ -59,6 +59,27 @@ pub(super) fn lookup(name: &str) -> Option<(&'static str, &'static str)> {
     OPERANDS.iter().copied().find(|(known, _)| known.eq_ignore_ascii_case(name))
 }
 
+/// The operand that an unknown name most likely stands for: a common other name, or its letters out of order.
+pub(super) fn meant(name: &str) -> Option<&'static str> {
+    let letters = |name: &str| {
+        let mut letters = name.to_ascii_uppercase().into_bytes();
+        letters.sort_unstable();
+        letters
+    };
+    let others = [
+        ("FFT", "DFT"),
+        ("IFFT", "IDFT"),
+        ("RFFT", "RDFT"),
+        ("DCT2", "DCT"),
+        ("DCT3", "IDCT"),
+        ("H", "WHT"),
+        ("J", "P1"),
+    ];
+    let (mut known, wanted) =
+        (others.into_iter().chain(OPERANDS.iter().map(|&(name, _)| (name, name))), letters(name));
+    known.find(|(other, _)| letters(other) == wanted).map(|(_, operand)| operand)
+}
+
 impl Cursor<'_> {
     /// The operand whose name is next, or `None` if there is none of that name.
     pub(super) fn operand(&mut self, written: &str) -> Parsed<Option<Formula>> {

@@ -9,7 +9,7 @@ use num_complex::Complex64;
 
 use super::cursor::{Cursor, Parsed};
 use super::lexer::Kind;
-use super::operand::{OPERANDS, lookup};
+use super::operand::{OPERANDS, lookup, meant};
 use crate::limits::{Extent, MAX_ENTRIES, MAX_OPERANDS};
 use crate::{Diagonal, Formula, Transform};
 
@@ -288,9 +288,10 @@ impl Parser<'_> {
             let known = self.names.keys().map(String::as_str).chain(OPERANDS.iter().map(|(name, _)| *name));
             let help = match name.split_once('_').and_then(|(stem, _)| lookup(stem)) {
                 Some((_, example)) => format!("a size is a number, as in `{example}`"),
-                None if name.eq_ignore_ascii_case("FFT") => "did you mean `DFT`?".to_owned(),
-                None if name.eq_ignore_ascii_case("IFFT") => "did you mean `IDFT`?".to_owned(),
-                None => suggestion(name, known),
+                None => match meant(name) {
+                    Some(operand) => format!("did you mean `{operand}`?"),
+                    None => suggestion(name, known),
+                },
             };
             self.cursor.error(self.cursor.ahead(0).span(), format!("unknown operand `{name:.40}`")).help(help)
         })
