@@ -343,7 +343,7 @@ wire {name}_final = {name}_flags[{}];",
         let [program, loading, unloading] = [&mut self.program, &mut self.loading, &mut self.unloading]
             .map(|table| std::mem::replace(table, Table::new(0)));
         self.table(
-            "program",
+            "control",
             "The program: what steers the device in each cycle of a run.",
             program,
             "row",

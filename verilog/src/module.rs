@@ -1,6 +1,7 @@
 //! One module under construction.
 
 use dmagic_estimate::{Inventory, Item, Purpose};
+use dmagic_topologies::Family;
 
 use crate::{bits_for, concat, slice};
 
@@ -161,6 +162,44 @@ impl Module {
         if inputs.len() > 1 {
             self.charge(Item::Mux { width, inputs: inputs.len() as u32 });
         }
+    }
+
+    /// Makes Yosys map this module's whole design for area. Call it once, in the top module, which needs `rst`.
+    ///
+    /// Yosys maps logic for the least depth, and saves area only off the deepest path. In a design that is
+    /// shallow everywhere every multiplexer is on that path, and is built from joined LUTs at up to twice the
+    /// size. An idle chain of gates that is deeper than any real path takes that place.
+    pub fn map_for_area(&mut self, family: Family) {
+        let links = match family {
+            Family::Virtex2Pro => 32,
+            // Its mapping decides the clock that nextpnr reaches.
+            Family::Ecp5 => return,
+            _ => 24,
+        };
+        self.section(
+            Purpose::Control,
+            "An idle chain that drives nothing. As the deepest logic, it lets Yosys map the rest for area.",
+        );
+        self.lines(format!(
+            "`ifdef YOSYS
+reg [{top}:0] slack_bits;
+always @(posedge clk) slack_bits <= {{slack_bits[{below}:0], rst}};
+wire [{links}:0] slack_chain;
+assign slack_chain[0] = rst;
+assign slack_chain[{links}:1] = slack_chain[{top}:0] & slack_bits
+  | (slack_chain[{top}:0] | slack_bits) & {{slack_bits[{low}:0], slack_bits[{top}:{half}]}};
+(* keep *) wire slack_end = slack_chain[{links}];
+`endif",
+            top = links - 1,
+            below = links - 2,
+            half = links / 2 - 1,
+            low = links / 2 - 2
+        ));
+        self.charge(Item::Delay { width: links, depth: 1 });
+        self.charge(Item::Logic {
+            width: if family == Family::Virtex2Pro { 3 * links } else { links },
+            inputs: 4,
+        });
     }
 
     /// Instantiates a finished module, with `(port, signal)` connections.
