@@ -54,25 +54,60 @@ pub(crate) fn page(design: &Design, view: &View<'_>) -> Vec<u8> {
     crate::templates::render("report.html", &context)
 }
 
-/// Devices on an ellipse. A channel among more than two is a star inside it.
-fn picture(board: &Board) -> Picture {
-    let count = board.devices.len() as f64;
-    let height = if count <= 2.0 { 140.0 } else { (240.0 + 22.0 * count).min(760.0) };
-    let reach = [(200.0 + 20.0 * count).min(410.0), height / 2.0 - 30.0];
-    let spot = |index: usize| {
-        let angle = TAU * index as f64 / count - FRAC_PI_2 - PI / count;
-        [(CENTRE + reach[0] * angle.cos()).round(), (height / 2.0 + reach[1] * angle.sin()).round()]
+/// The columns of a mesh or a torus: a grid in which every channel keeps to one row or one column.
+fn grid_columns(board: &Board) -> Option<usize> {
+    let count = board.devices.len();
+    let is_grid = |columns: usize| {
+        let is_straight = |a: usize, b: usize| a / columns == b / columns || a % columns == b % columns;
+        board
+            .channels
+            .iter()
+            .all(|channel| matches!(channel.devices[..], [a, b] if is_straight(a.index(), b.index())))
     };
-    let devices: Vec<Spot> = (0..board.devices.len()).map(spot).collect();
+    (3..=count / 2).find(|&columns| count.is_multiple_of(columns) && is_grid(columns))
+}
+
+/// The picture's height, the size of a device in it, and the devices' places: on their grid, or else on an ellipse.
+fn arrange(count: usize, columns: Option<usize>) -> (f64, f64, Vec<Spot>) {
+    if let Some(columns) = columns {
+        let pitch = (2.0 * CENTRE / columns as f64).min(220.0);
+        let zoom = (pitch / 170.0).min(1.0);
+        let spot = |index: usize| {
+            let across = (index % columns) as f64 - (columns - 1) as f64 / 2.0;
+            [CENTRE + across * pitch, zoom * (60.0 + 130.0 * (index / columns) as f64)].map(f64::round)
+        };
+        return ((130.0 * zoom * (count / columns) as f64).round(), zoom, (0..count).map(spot).collect());
+    }
+    let size = count as f64;
+    let height = if count <= 2 { 140.0 } else { (240.0 + 22.0 * size).min(760.0) };
+    let reach = [(200.0 + 20.0 * size).min(410.0), height / 2.0 - 30.0];
+    let spot = |index: usize| {
+        let angle = TAU * index as f64 / size - FRAC_PI_2 - PI / size;
+        [CENTRE + reach[0] * angle.cos(), height / 2.0 + reach[1] * angle.sin()].map(f64::round)
+    };
+    (height, (18.0 / size).min(1.0), (0..count).map(spot).collect())
+}
+
+/// A channel between two devices is a line, and one among more is a star.
+fn picture(board: &Board) -> Picture {
+    let columns = grid_columns(board);
+    let (height, zoom, devices) = arrange(board.devices.len(), columns);
+    // On a grid, a channel that skips devices bows around them.
+    let detour = |gap: usize| match columns {
+        Some(columns) if gap > columns => 74.0 * zoom,
+        Some(columns) if gap > 1 && gap < columns => -44.0 * zoom,
+        _ => 0.0,
+    };
 
     let mut earlier: BTreeMap<Vec<usize>, usize> = BTreeMap::new();
     let wires = board.channels.iter().enumerate().map(|(channel, wired)| {
         let mut ends: Vec<usize> = wired.devices.iter().map(|end| end.index()).collect();
         ends.sort_unstable();
         let spots: Vec<Spot> = ends.iter().map(|&end| devices[end]).collect();
+        let detour = detour(ends[1] - ends[0]);
         let twins = earlier.entry(ends).and_modify(|twins| *twins += 1).or_default();
         // Channels between the same devices bow out to either side in turn.
-        let aside = twins.div_ceil(2) as f64 * if twins.is_multiple_of(2) { -22.0 } else { 22.0 };
+        let aside = detour + twins.div_ceil(2) as f64 * if twins.is_multiple_of(2) { -22.0 } else { 22.0 };
         let middle = [0, 1].map(|axis| spots.iter().map(|spot| spot[axis]).sum::<f64>() / spots.len() as f64);
         let (path, label) = match spots[..] {
             [from, to] => arc(from, to, middle, aside),
@@ -80,7 +115,7 @@ fn picture(board: &Board) -> Picture {
         };
         Wire { channel, path, label }
     });
-    Picture { height, zoom: (18.0 / count).min(1.0), wires: wires.collect(), devices }
+    Picture { height, zoom, wires: wires.collect(), devices }
 }
 
 fn arc(from: Spot, to: Spot, middle: Spot, aside: f64) -> (String, Spot) {

@@ -141,7 +141,7 @@ impl Report {
                 port: channel.identifier.clone(),
                 bits: built.bits,
                 words: built.words,
-                load: (1000.0 * built.words as f64 * f64::from(channel.interval) / capacity).round() / 1000.0,
+                load: (1e5 * built.words as f64 * f64::from(channel.interval) / capacity).round() / 1e5,
             }
         };
         let mut report = Self {

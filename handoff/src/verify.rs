@@ -15,6 +15,9 @@ use crate::{Accuracy, Folder, Simulator, simulator, tables};
 /// Up to this size Icarus is done before Verilator has compiled.
 pub(crate) const MOST_POINTS_FOR_ICARUS: usize = 4096;
 
+/// All frames are held in memory, as numbers and as text.
+const MAX_SIMULATED_POINTS: usize = 1 << 26;
+
 /// How to verify.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -79,6 +82,12 @@ impl Folder {
 
         progress("running the bit-exact model");
         let frames = options.frames.unwrap_or(if points > 1024 { 3 } else { 6 }).max(1);
+        if frames.saturating_mul(points) > MAX_SIMULATED_POINTS {
+            let cause = format!(
+                "{frames} frames of {points} points are more than the limit of {MAX_SIMULATED_POINTS} points"
+            );
+            return Err(InputError::new(cause).help("ask for fewer --frames").into());
+        }
         let shares = tables::read_shares(&self.dir.join("io.csv"), report)?;
         let vectors = Vectors::new(&self.model()?, report.input, frames, options.seed)?;
         let accuracy = vectors.accuracy(&report.formula, report.output.frame, report.output.scale)?;

@@ -12,17 +12,20 @@ const MAX_TEXT_BYTES: u64 = 64 << 20;
 
 /// Decoded text and where it came from.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Source {
     /// The file's path, or a label such as `-e`.
     pub name: String,
     /// The text, without a byte-order mark.
     pub text: String,
+    /// Whether it was not Unicode, so that its characters beyond ASCII are a guess.
+    pub guessed: bool,
 }
 
 impl Source {
     /// Text that is already in memory.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: text.into() }
+        Self { name: name.into(), text: text.into(), guessed: false }
     }
 
     /// Reads a file of up to 64 MiB, and decodes it as [`Source::decode`] does.
@@ -36,7 +39,8 @@ impl Source {
         let name = name.into();
         let encoding =
             Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes));
-        let text = match (encoding, std::str::from_utf8(bytes)) {
+        let utf8 = std::str::from_utf8(bytes);
+        let text = match (encoding, utf8) {
             (Some(encoding), _) => encoding.decode(bytes).0,
             (None, Ok(text)) => text.into(),
             (None, Err(_)) => WINDOWS_1252.decode(bytes).0,
@@ -47,7 +51,7 @@ impl Source {
             return Err(InputError::new(format!("{name}: this is not text: it holds zero bytes"))
                 .help("save it as plain text in UTF-8"));
         }
-        Ok(Self::new(name, plain(text)))
+        Ok(Self { name, text: plain(text), guessed: encoding.is_none() && utf8.is_err() })
     }
 }
 
@@ -85,7 +89,7 @@ fn plain(text: &str) -> String {
         match character {
             '\r' if matches!(characters.peek(), Some('\n')) => {}
             '\r' | '\u{2028}' | '\u{2029}' => plain.push('\n'),
-            '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{ad}' => {}
+            '\u{feff}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{ad}' => {}
             '\n' | '\t' => plain.push(character),
             _ if character.is_whitespace() => plain.push(' '),
             _ => plain.push(character),

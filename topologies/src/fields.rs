@@ -10,6 +10,13 @@ use toml::de::{DeTable, DeValue};
 /// Further faults would only scroll the first ones away.
 const MOST_FAULTS: usize = 20;
 
+pub(crate) const SAVE_AS_UTF8: &str = "the file is not in Unicode: save it as UTF-8";
+
+/// Western accents mostly stand alone. Other alphabets, read as Windows-1252, come in runs.
+fn looks_western(text: &str) -> bool {
+    text.split(|c: char| c.is_ascii()).all(|run| run.chars().count() < 2)
+}
+
 pub(crate) type Value<'a> = Spanned<DeValue<'a>>;
 
 /// The faults found so far in one file.
@@ -44,6 +51,10 @@ impl<'a> Faults<'a> {
             Some("") => self.add(value.span(), format!("{what} is empty"), None),
             Some(text) if text.contains(char::is_control) => {
                 self.add(value.span(), format!("{what} {text:?} holds a control character"), None);
+            }
+            Some(text) if self.source.guessed && !looks_western(text) => {
+                let cause = format!("{what} is in an unknown code page");
+                self.add(value.span(), cause, Some(SAVE_AS_UTF8.to_owned()));
             }
             Some(text) => return Some(Spanned::new(value.span(), text.to_owned())),
             None => self.add(value.span(), format!("{what} must be text in quotes"), None),

@@ -3,7 +3,7 @@
 use dmagic_text::{InputError, Source, suggestion};
 use toml::de::DeTable;
 
-use crate::fields::{Faults, Fields};
+use crate::fields::{Faults, Fields, SAVE_AS_UTF8};
 use crate::{Board, Channel, ChannelKind, Device, DeviceId, Family, Layout, Part, Resources};
 use crate::{MAX_CHANNELS, MAX_DEVICES, MAX_INTERVAL};
 
@@ -33,7 +33,8 @@ impl Board {
             }
             Err(error) => {
                 let cause = format!("this is not TOML: {}", error.message());
-                return Err(InputError::at(source, error.span().unwrap_or(0..0), cause));
+                let error = InputError::at(source, error.span().unwrap_or(0..0), cause);
+                return Err(if source.guessed { error.help(SAVE_AS_UTF8) } else { error });
             }
         };
         let faults = Faults::new(source);

@@ -78,6 +78,15 @@ fn letter_case_spaces_and_curled_quotes_do_not_matter() {
 }
 
 #[test]
+fn a_name_in_a_doubtful_code_page_is_not_guessed() {
+    let named = |name: &[u8]| {
+        Board::parse(&Source::decode("b", &[b"name = '", name, b"'", PAIR.as_bytes()].concat()).unwrap())
+    };
+    assert_eq!(named(b"caf\xe9").unwrap().name, "café");
+    assert!(named(b"\xcf\xeb\xe0\xf2\xe0").unwrap_err().to_string().contains("code page"));
+}
+
+#[test]
 fn all_faults_come_in_one_run_with_their_cures() {
     let text =
         PAIR.replacen("xc7a100t\"", "xc7a10t\"\nkernals = 2", 1).replace("\"b\"]", "\"bb\"]\ninterval = 0");

@@ -15,8 +15,8 @@ struct Samples {
     values: Vec<(Complex64, usize)>,
     /// What a place is called: a row or an element.
     place: &'static str,
-    /// Rows before the first number.
-    headings: usize,
+    /// The last row that was skipped before the first number, which may have been meant as one.
+    heading: Option<String>,
 }
 
 impl Folder {
@@ -30,7 +30,7 @@ impl Folder {
 }
 
 fn frames(name: &str, bytes: &[u8], input: Points, factor: Option<f64>) -> Result<Vec<Frame>, InputError> {
-    let Samples { values, place, headings } = if bytes.starts_with(npy::MAGIC) {
+    let Samples { values, place, heading } = if bytes.starts_with(npy::MAGIC) {
         npy::read(bytes, input).map_err(|cause| InputError::new(format!("{name}: {cause}")))?
     } else {
         table::read(&Source::decode(name, bytes)?)?
@@ -42,11 +42,7 @@ fn frames(name: &str, bytes: &[u8], input: Points, factor: Option<f64>) -> Resul
     let points: Frame = points.collect::<Result<_, _>>()?;
 
     let (count, size) = (points.len(), input.points);
-    let skipped = if headings > 0 {
-        format!("; {headings} row(s) at the top were taken for headings")
-    } else {
-        String::new()
-    };
+    let skipped = heading.map_or(String::new(), |row| format!("; {row} was taken for a heading"));
     match values.last() {
         None => {
             Err(InputError::new(format!("{name}: there are no samples, and a frame takes {size}{skipped}")))
@@ -146,6 +142,8 @@ mod tests {
             ("1,2\n3,", "row 2: a value is missing"),
             ("1,2,3\n4,5,6", "row 1: there are 3 values"),
             ("1.000;2\n3;4", "row 1: `1.000` could"),
+            ("1,2\n3,(4)", "row 2: `(4)` is not a number"),
+            ("nan,2\n3,4", "row 1, `nan,2`, was taken for a heading"),
             ("", "no samples"),
         ] {
             assert!(read(text).unwrap_err().contains(wanted), "{wanted}: {:?}", read(text));

@@ -101,5 +101,5 @@ pub(super) fn read(bytes: &[u8], input: Points) -> Result<Samples, String> {
             input.points
         ));
     };
-    Ok(Samples { values: values.into_iter().zip(0..).collect(), place: "element", headings: 0 })
+    Ok(Samples { values: values.into_iter().zip(0..).collect(), place: "element", heading: None })
 }

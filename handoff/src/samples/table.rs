@@ -14,10 +14,22 @@ enum Columns {
     Plain { margin: usize },
 }
 
-/// Every row, without its comment and its brackets.
+/// Every row, without its comment. A spreadsheet's `#N/A` is none.
 fn rows(text: &str) -> impl DoubleEndedIterator<Item = &str> {
-    text.lines()
-        .map(|line| line.split('#').next().unwrap_or_default().trim_matches([' ', '[', ']', '(', ')']))
+    let is_error = |rest: &str| {
+        ["N/A", "DIV/0!", "VALUE!", "REF!", "NUM!", "NAME?"].iter().any(|error| rest.starts_with(error))
+    };
+    let rows = text.lines().map(move |line| {
+        line.split_once('#').filter(|(_, rest)| !is_error(rest)).map_or(line, |(row, _)| row)
+    });
+    rows.map(|row| row.trim_matches([' ', '[', ']']))
+}
+
+/// A cell without its quotes and brackets. Accountants write `(5)` for a negative, so that one keeps them.
+fn bare(cell: &str) -> &str {
+    let cell = cell.trim_matches([' ', '\t', '"', '\'', '[', ']']);
+    let is_accountants = cell.starts_with('(') && cell.ends_with(')') && !cell.contains(['i', 'j']);
+    if is_accountants { cell } else { cell.trim_matches([' ', '(', ')']) }
 }
 
 /// The separator of the last rows, which are data whatever the first ones are.
@@ -46,10 +58,10 @@ fn cells(row: &str, separator: Option<char>) -> Vec<&str> {
             })
             .collect(),
         // NumPy and MATLAB put spaces inside a complex number.
-        None if row.trim_end().ends_with(['j', 'J', 'i', 'I']) => vec![row],
+        None if bare(row).ends_with(['j', 'J', 'i', 'I']) => vec![row],
         None => row.split_whitespace().collect(),
     };
-    cells.into_iter().map(|cell| cell.trim_matches([' ', '\t', '"', '\'', '(', ')', '[', ']'])).collect()
+    cells.into_iter().map(bare).collect()
 }
 
 fn number(cell: &str, separator: Option<char>) -> Result<Complex64, String> {
@@ -80,6 +92,11 @@ fn number(cell: &str, separator: Option<char>) -> Result<Complex64, String> {
     value.filter(|_| cell.contains(|c: char| c.is_ascii_digit())).ok_or(format!("`{shown}` is not a number"))
 }
 
+/// Whether a cell could start a title. One that starts like a number is data, however bad the rest.
+fn is_words(cell: &str) -> bool {
+    !cell.trim_start_matches(['-', '+', '−', '.', '(']).starts_with(char::is_numeric)
+}
+
 fn named_columns(heading: &[&str]) -> Option<Columns> {
     let find = |names: &[&str]| {
         let first_word =
@@ -103,9 +120,10 @@ fn point(
     let (real, imaginary) = match columns {
         Columns::Named { real, imaginary } if cells.len() > 1 => (real, imaginary),
         Columns::Named { .. } => return cell(0),
-        Columns::Plain { margin }
-            if cells.iter().take(margin).any(|cell| !cell.is_empty()) || filled > margin + 2 =>
-        {
+        Columns::Plain { margin } if cells.iter().take(margin).any(|cell| !cell.is_empty()) => {
+            return Err("there is a value in a column that the first row leaves empty".to_owned());
+        }
+        Columns::Plain { margin } if filled > margin + 2 => {
             let count = cells.iter().filter(|cell| !cell.is_empty()).count();
             return Err(format!(
                 "there are {count} values, and a row is `re,im` or one value; a heading can name the columns `re` and `im`"
@@ -127,20 +145,17 @@ fn point(
 
 pub(super) fn read(source: &Source) -> Result<Samples, InputError> {
     let separator = separator(&source.text);
-    let mut samples = Samples { values: Vec::new(), place: "row", headings: 0 };
+    let mut samples = Samples { values: Vec::new(), place: "row", heading: None };
     let (mut columns, mut pairs) = (None, false);
     for (row, at) in rows(&source.text).zip(1..) {
         let cells = cells(row, separator);
         let Some(margin) = cells.iter().position(|cell| !cell.is_empty()) else { continue };
         if samples.values.is_empty() {
             let filled = cells.iter().filter(|cell| !cell.is_empty());
-            // A title starts with a word; a row that starts with a number is data, however bad the rest.
-            let is_text =
-                |cell: &str| cell.starts_with(|c: char| !c.is_ascii_digit()) && number(cell, None).is_err();
             let is_named_data =
                 columns.is_some_and(|columns| point(&cells, columns, separator, false).is_ok());
-            if !is_named_data && is_text(cells[margin]) && !cells[margin].starts_with(['-', '+', '−']) {
-                samples.headings += 1;
+            if !is_named_data && is_words(cells[margin]) {
+                samples.heading = Some(format!("row {at}, `{}`,", row.chars().take(40).collect::<String>()));
                 columns = named_columns(&cells).or(columns);
                 continue;
             }

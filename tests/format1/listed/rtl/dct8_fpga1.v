@@ -1,0 +1,310 @@
+// Device fpga1 (xc7a100t) of board line2. Written by dmagic.
+//
+// Formula: DCT_{8}
+// Output:  2.548977895520796e-1 times the exact result, rounded and saturated
+// Latency: 58 cycles, from the one after start to done
+// Points:  4 in and 4 out; io.csv says which
+//
+// A frame is loaded into banks of RAM, run by a program with one row a cycle, and unloaded.
+// Kernels and banks form clusters (c0, c1, ...); words leave and enter a cluster by its gates.
+
+`default_nettype none
+
+module dct8_fpga1 (
+    input  wire          clk,
+    input  wire          rst,
+    input  wire [15:0]   s_axis_tdata,
+    input  wire          s_axis_tvalid,
+    output wire          s_axis_tready,
+    input  wire          s_axis_tlast,
+    output wire [15:0]   m_axis_tdata,
+    output wire          m_axis_tvalid,
+    input  wire          m_axis_tready,
+    output wire          m_axis_tlast,
+    output wire          ready,
+    input  wire          start,
+    output wire          done,
+    output wire [17:0]   link0_1_tx,
+    output wire          link0_1_tx_en,
+    input  wire [17:0]   link0_1_rx
+);
+
+  // The run. Its row is one ahead of the cycle, as the program takes a cycle to read.
+  reg running, loaded, unloading, finished;
+  reg [5:0] row;
+  wire last_written, unloaded;
+  wire finishing = running && row == 6'd0;
+  assign ready = loaded && !unloading;
+  assign done = finished;
+  always @(posedge clk) begin
+    if (start || (running && !finishing)) row <= row == 6'd57 ? 6'd0 : row + 6'd1;
+    running <= start || (running && !finishing);
+    loaded <= !start && (loaded || last_written);
+    unloading <= finishing || (unloading && !unloaded);
+    finished <= finishing;
+    if (rst) begin
+      row <= 6'd0;
+      {running, loaded, unloading, finished} <= 4'b0;
+    end
+  end
+
+  // Frames take each bank's halves in turn, so one loads while the last unloads.
+  reg write_half, read_half;
+  always @(posedge clk) begin
+    write_half <= !rst && write_half != finishing;
+    if (start) read_half <= write_half;
+  end
+
+  // Loading. A table gives each point its bank and its address.
+  reg [1:0] load_beat;
+  reg load_done;
+  wire load_step = s_axis_tvalid && s_axis_tready;
+  wire load_last = load_beat == 2'd3;
+  always @(posedge clk) begin
+    if (load_step) load_beat <= load_last ? 2'd0 : load_beat + 2'd1;
+    load_done <= !(finishing) && (load_done || (load_step && load_last));
+    if (rst) begin
+      load_beat <= 2'd0;
+      load_done <= 1'b0;
+    end
+  end
+  assign s_axis_tready = !load_done;
+  reg [3:0] load_flags;
+  always @(posedge clk) load_flags <= rst ? 4'd0 : {load_flags[1:0], load_step, load_step && load_last};
+  wire load_valid = load_flags[3];
+  wire load_final = load_flags[2];
+  assign last_written = load_final;
+  reg [15:0] load0_point;
+  always @(posedge clk) load0_point <= s_axis_tdata[15:0];
+  wire [17:0] load0_word = {load0_point[15], load0_point[15:0], 1'b0};
+  wire [1:0] load0_bank;
+  wire [1:0] load0_address;
+
+  // Where each point to unload is: its address, and its bank among its gate's.
+  wire [1:0] unload0_address;
+  wire [1:0] unload0_source;
+
+  // c0_bank0 holds up to 4 points at once. A write goes to the address of the cycle before.
+  wire [1:0] c0_bank0_next;
+  reg [1:0] c0_bank0_freed;
+  always @(posedge clk) c0_bank0_freed <= c0_bank0_next;
+  wire [1:0] c0_bank0_read_address = running ? c0_bank0_next : unload0_address[1:0];
+  wire [1:0] c0_bank0_write_address = running ? c0_bank0_freed : load0_address[1:0];
+  wire [0:0] c0_bank0_store;
+  wire c0_bank0_write = (running && c0_bank0_store) || (load_valid && load0_bank == 2'd1);
+  wire [17:0] c0_bank0_data;
+  (* ram_style = "distributed", no_rw_check *) reg [17:0] c0_bank0 [0:7];
+  always @(posedge clk) if (c0_bank0_write) c0_bank0[{write_half, c0_bank0_write_address}] <= c0_bank0_data;
+  reg [17:0] c0_bank0_q;
+  always @(posedge clk) c0_bank0_q <= c0_bank0[{read_half, c0_bank0_read_address}];
+  reg [17:0] c0_bank0_word;
+  always @(posedge clk) c0_bank0_word <= c0_bank0_q;
+
+  // c0_bank1 holds up to 4 points at once. A write goes to the address of the cycle before.
+  wire [1:0] c0_bank1_next;
+  reg [1:0] c0_bank1_freed;
+  always @(posedge clk) c0_bank1_freed <= c0_bank1_next;
+  wire [1:0] c0_bank1_read_address = c0_bank1_next;
+  wire [1:0] c0_bank1_write_address = running ? c0_bank1_freed : load0_address[1:0];
+  wire [0:0] c0_bank1_store;
+  wire c0_bank1_write = (running && c0_bank1_store) || (load_valid && load0_bank == 2'd2);
+  wire [17:0] c0_bank1_data;
+  (* ram_style = "distributed", no_rw_check *) reg [17:0] c0_bank1 [0:7];
+  always @(posedge clk) if (c0_bank1_write) c0_bank1[{write_half, c0_bank1_write_address}] <= c0_bank1_data;
+  reg [17:0] c0_bank1_q;
+  always @(posedge clk) c0_bank1_q <= c0_bank1[{read_half, c0_bank1_read_address}];
+  reg [17:0] c0_bank1_word;
+  always @(posedge clk) c0_bank1_word <= c0_bank1_q;
+
+  // c0_bank2 holds up to 2 points at once. A write goes to the address of the cycle before.
+  wire [0:0] c0_bank2_next;
+  reg [0:0] c0_bank2_freed;
+  always @(posedge clk) c0_bank2_freed <= c0_bank2_next;
+  wire [0:0] c0_bank2_read_address = c0_bank2_next;
+  wire [0:0] c0_bank2_write_address = c0_bank2_freed;
+  wire [0:0] c0_bank2_store;
+  wire c0_bank2_write = (running && c0_bank2_store);
+  wire [17:0] c0_bank2_data;
+  (* ram_style = "distributed", no_rw_check *) reg [17:0] c0_bank2 [0:3];
+  always @(posedge clk) if (c0_bank2_write) c0_bank2[{write_half, c0_bank2_write_address}] <= c0_bank2_data;
+  reg [17:0] c0_bank2_q;
+  always @(posedge clk) c0_bank2_q <= c0_bank2[{read_half, c0_bank2_read_address}];
+  reg [17:0] c0_bank2_word;
+  always @(posedge clk) c0_bank2_word <= c0_bank2_q;
+
+  // What each kernel and each gate reads.
+  wire [0:0] c0_kernel0_x0_select;
+  wire [17:0] c0_kernel0_x0_next = c0_kernel0_x0_select[0] ? c0_bank2_word : c0_bank0_word;
+  reg [17:0] c0_kernel0_x0;
+  always @(posedge clk) c0_kernel0_x0 <= c0_kernel0_x0_next;
+  wire [0:0] c0_kernel0_x1_select;
+  wire [17:0] c0_kernel0_x1_next = c0_kernel0_x1_select[0] ? c0_bank2_word : c0_bank1_word;
+  reg [17:0] c0_kernel0_x1;
+  always @(posedge clk) c0_kernel0_x1 <= c0_kernel0_x1_next;
+  wire [17:0] c0_export0_next = c0_bank0_word;
+  reg [17:0] c0_export0;
+  always @(posedge clk) c0_export0 <= c0_export0_next;
+
+  // The arithmetic of c0_kernel0.
+  wire [3:0] c0_kernel0_word;
+  wire [0:0] c0_kernel0_y0_shift;
+  wire [0:0] c0_kernel0_y1_shift;
+  wire [17:0] c0_kernel0_w;
+  wire [0:0] c0_kernel0_x0_present;
+  dct8_fpga1_c0_kernel0_coefficients c0_kernel0_coefficients (
+    .clk(clk),
+    .c0_kernel0_word(c0_kernel0_word),
+    .c0_kernel0_y0_shift(c0_kernel0_y0_shift),
+    .c0_kernel0_y1_shift(c0_kernel0_y1_shift),
+    .c0_kernel0_w(c0_kernel0_w),
+    .c0_kernel0_x0_present(c0_kernel0_x0_present)
+  );
+  wire [17:0] c0_kernel0_y0;
+  wire [17:0] c0_kernel0_y1;
+  dct8_fpga1_c0_kernel0 c0_kernel0 (
+    .clk(clk),
+    .x0(c0_kernel0_x0),
+    .x1(c0_kernel0_x1),
+    .y0_shift(c0_kernel0_y0_shift),
+    .y1_shift(c0_kernel0_y1_shift),
+    .w(c0_kernel0_w),
+    .x0_present(c0_kernel0_x0_present),
+    .y0(c0_kernel0_y0),
+    .y1(c0_kernel0_y1)
+  );
+
+  // Channel link0_1 is ch0: 1 point(s) to 1 word(s).
+  wire [17:0] ch0_value0 = c0_export0;
+  wire [17:0] ch0_packet = ch0_value0;
+  wire [17:0] ch0_word = ch0_packet[17:0];
+  wire [0:0] ch0_send;
+  reg [17:0] ch0_tx_pin;
+  always @(posedge clk) ch0_tx_pin <= ch0_word;
+  assign link0_1_tx = ch0_tx_pin;
+  reg [0:0] ch0_tx_en_pin;
+  always @(posedge clk) ch0_tx_en_pin <= running && ch0_send && !rst;
+  assign link0_1_tx_en = ch0_tx_en_pin;
+  reg [17:0] ch0_inbox_q;
+  always @(posedge clk) ch0_inbox_q <= link0_1_rx;
+  wire [17:0] ch0_arrived;
+  assign ch0_arrived = ch0_inbox_q;
+
+  // What enters each cluster.
+  wire [0:0] c0_import0_planned;
+  wire [0:0] c0_import0_select = running ? c0_import0_planned : 1'd0;
+  wire [17:0] c0_import0_next = c0_import0_select[0] ? ch0_arrived[17:0] : load0_word;
+  reg [17:0] c0_import0;
+  always @(posedge clk) c0_import0 <= c0_import0_next;
+
+  // What each bank stores.
+  wire [0:0] c0_bank0_source_planned;
+  wire [0:0] c0_bank0_source_select = running ? c0_bank0_source_planned : 1'd1;
+  wire [17:0] c0_bank0_source = c0_bank0_source_select[0] ? c0_import0 : c0_kernel0_y0;
+  assign c0_bank0_data = c0_bank0_source;
+  wire [0:0] c0_bank1_source_planned;
+  wire [0:0] c0_bank1_source_select = running ? c0_bank1_source_planned : 1'd1;
+  wire [17:0] c0_bank1_source = c0_bank1_source_select[0] ? c0_import0 : c0_kernel0_y1;
+  assign c0_bank1_data = c0_bank1_source;
+  wire [0:0] c0_bank2_source_select;
+  wire [17:0] c0_bank2_source = c0_bank2_source_select[0] ? c0_kernel0_y1 : c0_kernel0_y0;
+  assign c0_bank2_data = c0_bank2_source;
+
+  // Unloading. A beat is read only when the queue will have room for it.
+  reg [4:0] unload_owed;
+  reg [1:0] unload_beat;
+  reg unload_done;
+  wire unload_step = unloading && !unload_done && !unload_owed[4];
+  wire unload_last = unload_beat == 2'd3;
+  always @(posedge clk) begin
+    if (unload_step) unload_beat <= unload_last ? 2'd0 : unload_beat + 2'd1;
+    unload_done <= !(finishing) && (unload_done || (unload_step && unload_last));
+    if (rst) begin
+      unload_beat <= 2'd0;
+      unload_done <= 1'b0;
+    end
+  end
+  always @(posedge clk) unload_owed <= rst ? 5'd0 :
+    unload_owed + {4'd0, unload_step} - {4'd0, m_axis_tvalid && m_axis_tready};
+  reg [11:0] unload_flags;
+  always @(posedge clk) unload_flags <= rst ? 12'd0 : {unload_flags[9:0], unload_step, unload_step && unload_last};
+  wire unload_valid = unload_flags[11];
+  wire unload_final = unload_flags[10];
+  assign unloaded = unload_final;
+  wire [17:0] unload0_chosen = c0_export0;
+  reg [17:0] unload0_word;
+  always @(posedge clk) unload0_word <= unload0_chosen;
+  wire [17:0] unload0_rounded_re_rounded = {unload0_word[17], unload0_word[17:1]} + {17'b0, unload0_word[0] & unload0_word[1]};
+  wire [0:0] unload0_rounded_re_fits = (&unload0_rounded_re_rounded[17:15]) | ~(|unload0_rounded_re_rounded[17:15]);
+  wire [15:0] unload0_rounded_re = unload0_rounded_re_fits ? unload0_rounded_re_rounded[15:0] : {unload0_word[17], {15{~unload0_word[17]}}};
+  wire [15:0] unload0_rounded = unload0_rounded_re;
+  reg [15:0] unload0_point;
+  always @(posedge clk) unload0_point <= unload0_rounded;
+  wire results_push, results_pop;
+  reg [4:0] results_in, results_out;
+  reg results_valid;
+  wire results_full = (results_in ^ results_out) == 5'd16;
+  wire results_fetch = results_in != results_out && (!results_valid || results_pop);
+  always @(posedge clk) begin
+    if (results_push) results_in <= results_in + 5'd1;
+    if (results_fetch) results_out <= results_out + 5'd1;
+    results_valid <= results_fetch || (results_valid && !results_pop);
+    if (rst) begin
+      results_in <= 5'd0;
+      results_out <= 5'd0;
+      results_valid <= 1'b0;
+    end
+  end
+  (* ram_style = "distributed", no_rw_check *) reg [16:0] results [0:15];
+  always @(posedge clk) if (results_push) results[results_in[3:0]] <= {unload_final, unload0_point};
+  reg [16:0] results_q;
+  always @(posedge clk) if (results_fetch) results_q <= results[results_out[3:0]];
+  assign results_push = unload_valid;
+  assign results_pop = m_axis_tready;
+  assign m_axis_tdata = results_q[15:0];
+  assign m_axis_tvalid = results_valid;
+  assign m_axis_tlast = results_q[16];
+
+  // The program: what steers the device in each cycle of a run.
+  dct8_fpga1_program program (
+    .clk(clk),
+    .row(row),
+    .c0_bank0_next(c0_bank0_next),
+    .c0_bank0_store(c0_bank0_store),
+    .c0_bank1_next(c0_bank1_next),
+    .c0_bank1_store(c0_bank1_store),
+    .c0_bank2_next(c0_bank2_next),
+    .c0_bank2_store(c0_bank2_store),
+    .c0_kernel0_x0_select(c0_kernel0_x0_select),
+    .c0_kernel0_x1_select(c0_kernel0_x1_select),
+    .c0_kernel0_word(c0_kernel0_word),
+    .ch0_send(ch0_send),
+    .c0_import0_planned(c0_import0_planned),
+    .c0_bank0_source_planned(c0_bank0_source_planned),
+    .c0_bank1_source_planned(c0_bank1_source_planned),
+    .c0_bank2_source_select(c0_bank2_source_select)
+  );
+
+  // Where each beat of the input goes.
+  dct8_fpga1_load_map load_map (
+    .clk(clk),
+    .row(load_beat),
+    .load0_bank(load0_bank),
+    .load0_address(load0_address)
+  );
+
+  // Where each beat of the output comes from.
+  dct8_fpga1_unload_map unload_map (
+    .clk(clk),
+    .row(unload_beat),
+    .unload0_address(unload0_address),
+    .unload0_source(unload0_source)
+  );
+
+  // Dropped on purpose.
+  wire unused = &{1'b0,
+    s_axis_tlast, load0_address, unload0_address, unload0_source,
+    ch0_arrived, results_full};
+
+endmodule
+
+`default_nettype wire
