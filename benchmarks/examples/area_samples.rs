@@ -1,7 +1,7 @@
 //! Synthesises one device of each of many drawn designs, and prints a line of JSON for each: the input of
 //! `scripts/refit-area`.
 //!
-//! The arguments are the first sample's number and the number to stop before. Counts are cached under `target/area`
+//! Arguments, if any, are the numbers of the samples to take. Counts are cached under `target/area`
 //! by their Verilog, with each device's inventory beside them for study.
 
 use std::error::Error;
@@ -19,7 +19,9 @@ use rand_chacha::ChaCha8Rng;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
 const SAMPLES: usize = 72;
-const PARTS: [&str; 3] = ["xc2vp30", "xc7a100t", "lfe5u-85f"];
+/// The samples take these parts in turn. Those of odd number are held out of the fit.
+const PARTS: [&str; 8] =
+    ["xc2vp30", "xc2vp30", "xc7a100t", "xc7a100t", "lfe5u-85f", "lfe5u-85f", "xc2vp30", "xczu9eg"];
 
 /// Formulas for a board, by kind. The last kind gets looped control.
 const SCHEDULED: [&[&str]; 6] = [
@@ -37,15 +39,20 @@ fn pick<T: Copy>(random: &mut ChaCha8Rng, choices: &[T]) -> T {
 }
 
 fn scheduled(formula: &str, part: &Part, bits: u32, random: &mut ChaCha8Rng) -> Outcome<(String, Design)> {
-    let (shape, devices) = pick(random, &[(Shape::Line, 1), (Shape::Line, 2), (Shape::Ring, 4), (Shape::Crossbar, 4)]);
+    let (shape, devices) =
+        pick(random, &[(Shape::Line, 1), (Shape::Line, 2), (Shape::Ring, 4), (Shape::Crossbar, 4)]);
     let mut board = Board::generate(shape, devices, part)?;
     let kernels = pick(random, &[2, 2, 4]);
     board.devices.iter_mut().for_each(|device| device.kernels = Some(kernels));
     board.kernel_latency = pick(random, &[Some(3), None]);
-    (board.input, board.output) = pick(random, &[(Layout::Free, Layout::Free), (Layout::Cyclic, Layout::Cyclic)]);
+    (board.input, board.output) =
+        pick(random, &[(Layout::Free, Layout::Free), (Layout::Cyclic, Layout::Cyclic)]);
     let mut about = format!("{formula} on {}, {kernels} kernels", board.name);
     if devices > 1 && shape != Shape::Crossbar && random.random_bool(0.3) {
-        board.channels.iter_mut().for_each(|channel| (channel.kind, channel.latency) = (ChannelKind::Stream, 12));
+        board
+            .channels
+            .iter_mut()
+            .for_each(|channel| (channel.kind, channel.latency) = (ChannelKind::Stream, 12));
         about += ", streams";
     }
     let mut options = dmagic_explore::Options::default();
@@ -53,11 +60,11 @@ fn scheduled(formula: &str, part: &Part, bits: u32, random: &mut ChaCha8Rng) -> 
     Ok((about, dmagic_explore::build(&formula.parse()?, &board, &options, &|_| ())?.design))
 }
 
-/// A description and a design. Samples go through the parts in turn, and every sixth through the kinds of design.
+/// A description and a design. Each round of the parts has one kind of design.
 fn draw(sample: usize, part: &Part) -> Outcome<(String, Design)> {
     let random = &mut ChaCha8Rng::seed_from_u64(sample as u64);
     let bits = pick(random, &[10, 12, 14, 16, 16, 16, 18]);
-    let (about, design) = match SCHEDULED.get(sample / 6 % (SCHEDULED.len() + 1)) {
+    let (about, design) = match SCHEDULED.get(sample / PARTS.len() % (SCHEDULED.len() + 1)) {
         Some(formulas) => scheduled(pick(random, formulas), part, bits, random)?,
         None => {
             let (formula, width) = (pick(random, STREAMED), pick(random, &[1, 2, 4]));
@@ -76,7 +83,10 @@ fn counts(device: &DeviceDesign, inventory: &Inventory, family: Family) -> Outco
     let cache = Path::new(env!("CARGO_MANIFEST_DIR")).join("../target/area");
     let path = cache.join(format!("{:016x}.json", hasher.finish()));
     fs::create_dir_all(&cache)?;
-    fs::write(path.with_extension("txt"), inventory.iter().map(|item| format!("{item:?}\n")).collect::<String>())?;
+    fs::write(
+        path.with_extension("txt"),
+        inventory.iter().map(|item| format!("{item:?}\n")).collect::<String>(),
+    )?;
     eprintln!("{}", path.display());
     if let Ok(text) = fs::read_to_string(&path) {
         return Ok(serde_json::from_str(&text)?);
@@ -87,12 +97,16 @@ fn counts(device: &DeviceDesign, inventory: &Inventory, family: Family) -> Outco
 }
 
 fn main() -> Outcome<()> {
-    let bound = |place, default| std::env::args().nth(place).map_or(Ok(default), |text| text.parse());
-    for sample in bound(1, 0)?..bound(2, SAMPLES)? {
+    let chosen = std::env::args().skip(1).map(|text| text.parse()).collect::<Result<Vec<usize>, _>>()?;
+    for sample in if chosen.is_empty() { (0..SAMPLES).collect() } else { chosen } {
         let part = Part::named(PARTS[sample % PARTS.len()])?;
         let (about, design) = draw(sample, &part)?;
         let device = &design.devices[0];
-        let top = device.files.iter().find(|file| file.module == device.module).ok_or("a device has no top module")?;
+        let top = device
+            .files
+            .iter()
+            .find(|file| file.module == device.module)
+            .ok_or("a device has no top module")?;
         let line = serde_json::json!({
             "design": about,
             "family": part.family,

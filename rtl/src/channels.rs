@@ -88,7 +88,8 @@ impl Printer<'_> {
             );
             self.module.charge(Item::Logic { width: stalls.len() as u32, inputs: 4 });
             stalls.push("1'b0".to_owned());
-            self.module.assign("advance", format!("!({})", stalls.join("\n  || ")));
+            // Of an enable that is a bare negation, Yosys makes a LUT for every flip-flop.
+            self.module.assign("advance", format!("rst || !({})", stalls.join("\n  || ")));
         }
     }
 
