@@ -5,7 +5,7 @@
 #   make pins       the same, with each device in the wrapper that goes into its FPGA{{ ", on unrelated clocks" if elastic else "" }}
 {% endif %}
 {% if channels %}
-#   make linktest   the link test; STUCK_BIT=n{{ "" if elastic else " or EXTRA_CYCLES=n" }} plants a fault for it to find
+#   make linktest   the link test; STUCK_BIT=n (in Icarus) or EXTRA_CYCLES=n plants a fault for it to find
 {% endif %}
 #   make synth      Yosys on every device; make synth-{{ devices[0].id }} on one
 #

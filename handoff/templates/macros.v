@@ -51,12 +51,12 @@
 {%- endmacro %}
 
 {# Both directions of a stream. Its signals are numbered by the end that they touch. #}
-{% macro stream_channel(prefix, c, clk, rst) %}
+{% macro stream_channel(prefix, c, clk, rst, latency) %}
   wire [{{ c.bits - 1 }}:0] {{ c.id }}_tx0, {{ c.id }}_rx0, {{ c.id }}_tx1, {{ c.id }}_rx1;
   wire {{ c.id }}_txvalid0, {{ c.id }}_txready0, {{ c.id }}_rxvalid0, {{ c.id }}_rxready0;
   wire {{ c.id }}_txvalid1, {{ c.id }}_txready1, {{ c.id }}_rxvalid1, {{ c.id }}_rxready1;
 {% for from in [0, 1] %}
-  {{ prefix }}_stream_model #(.BITS({{ c.bits }}), .INTERVAL({{ c.interval }}), .LATENCY({{ c.latency }})) {{ c.id }}_model{{ from }} (
+  {{ prefix }}_stream_model #(.BITS({{ c.bits }}), .INTERVAL({{ c.interval }}), .LATENCY({{ latency }})) {{ c.id }}_model{{ from }} (
     .clk({{ clk }}), .rst({{ rst }}), .stall(stall),
     .tx_tdata({{ c.id }}_tx{{ from }}), .tx_tvalid({{ c.id }}_txvalid{{ from }}), .tx_tready({{ c.id }}_txready{{ from }}),
     .rx_tdata({{ c.id }}_rx{{ 1 - from }}), .rx_tvalid({{ c.id }}_rxvalid{{ 1 - from }}), .rx_tready({{ c.id }}_rxready{{ 1 - from }})

@@ -33,7 +33,7 @@ fn wired() -> Board {
 
 fn streams() -> Board {
     board(&[
-        ("near", "kind = 'stream'; devices = ['a', 'tb']"),
+        ("near", "kind = 'stream'; devices = ['a', 'tb']; latency = 8"),
         ("far", "kind = 'stream'; devices = ['tb', '<b>c']; latency = 20"),
     ])
 }
@@ -176,7 +176,13 @@ fn the_link_test_names_what_is_wrong() {
     }
 
     folder(streams(), dir);
-    expect(dir, "make linktest STUCK_BIT=4", false, "tb: near: bit 4 is stuck at 0");
+    expect(dir, "make linktest STUCK_BIT=4", false, "tb: near: bit 4 is stuck at 0; latency 8\n");
+    expect(
+        dir,
+        "make linktest EXTRA_CYCLES=1",
+        true,
+        "a: near: every bit is good; latency 9, but the board file says 8",
+    );
 }
 
 #[test]

@@ -99,13 +99,7 @@ module {{ prefix }}_linktest_{{ device.id }} (
 {% set at = 4 * loop.index0 %}
       {{ at }}: text = "{{ c.id }}: ";
       {{ at + 1 }}: {{ "if (!" ~ c.id ~ "_finished) text = \"no answer\";\n         else " if elastic else "" }}{text, first, second} = {verdict({{ c.id }}_fault), {{ c.id }}_sent, {{ c.id }}_seen};
-{% if elastic %}
-      {{ at + 2 }}: if ({{ c.id }}_finished) begin
-        first = {{ c.id }}_latency;
-        text = "; latency # with FIFOs, board file {{ c.latency }}";
-      end
-      {{ at + 3 }}: text = "\n";
-{% else %}
+{% if not elastic %}
       {{ at + 2 }}: if ({{ c.id }}_fault != 0) case ({{ c.id }}_culprit)
 {% for end in c.ends %}
 {% if loop.index0 != c.place %}
@@ -114,14 +108,16 @@ module {{ prefix }}_linktest_{{ device.id }} (
 {% endfor %}
         default: text = 0;
       endcase
+{% endif %}
       {{ at + 3 }}: begin
         first = {{ c.id }}_latency;
-        if (first == {{ c.latency }}) text = "; latency #\n";
+        if (!{{ c.id }}_finished) text = "\n";
+        else if (first == {{ c.latency }}) text = "; latency #\n";
         else text = "; latency #, but the board file says {{ c.latency }}\n";
       end
-{% endif %}
 {% endfor %}
-      default: if (done) text = "good\n"; else text = "BAD\n";
+      {{ 4 * device.channels | length }}: if (done) text = "good\n"; else text = "BAD\n";
+      default: text = 0;
     endcase
   end
 

@@ -30,7 +30,7 @@ module {{ prefix }}_board (
 {% for c in channels %}
 
   // {{ c.id }} joins {{ c.ends | join(", ") }}.
-{{ m.stream_channel(prefix, c, "clk", "rst") if elastic else m.wire_channel(prefix, c, 0) }}
+{{ m.stream_channel(prefix, c, "clk", "rst", c.latency) if elastic else m.wire_channel(prefix, c, 0) }}
 {% endfor %}
 {% for d in devices %}
 

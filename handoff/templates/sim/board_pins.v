@@ -1,18 +1,31 @@
 {% import "macros.v" as m %}
 // The FPGAs of {{ report.name }}, wired pin to pin as the board must be. For simulation.
 {% if elastic %}
-// Every card and every stream runs on a clock of its own.
+// Every card and every stream runs on a clock of its own. In the link test they run alike, so that cycles compare.
+// The FIFOs at a stream's ends take six cycles of its latency.
 {% endif %}
 `default_nettype none
 
 module {{ prefix }}_board_pins{{ " #(parameter LINK_TEST = 0)" if channels else "" }} (
 {{ m.board_ports(devices, lanes * in_lane_bits, lanes * out_lane_bits, true) }}
 );
+{% if channels %}
+
+  // Faults to plant on {{ channels[0].id }}, to see that they are found.
+`ifdef EXTRA_CYCLES
+  localparam EXTRA_CYCLES = `EXTRA_CYCLES;
+`else
+  localparam EXTRA_CYCLES = 0;
+`endif
+`ifdef STUCK_BIT
+  initial force {{ channels[0].ends[1] }}_fpga.{{ channels[0].id }}_arriving[`STUCK_BIT] = 1'b0;
+`endif
+{% endif %}
 {% if elastic %}
 {% for id in devices | map(attribute="id") %}
 
   reg {{ id }}_clock = 0, {{ id }}_reset = 1;
-  always #{{ 37 + loop.index0 * 16 % 29 }} {{ id }}_clock = !{{ id }}_clock;
+  always #(LINK_TEST ? 50 : {{ 37 + loop.index0 * 16 % 29 }}) {{ id }}_clock = !{{ id }}_clock;
   always @(posedge {{ id }}_clock) {{ id }}_reset <= rst;
 {% endfor %}
 {% elif together %}
@@ -25,9 +38,9 @@ module {{ prefix }}_board_pins{{ " #(parameter LINK_TEST = 0)" if channels else 
   // {{ c.id }} joins {{ c.ends | join(", ") }}.
 {% if elastic %}
   reg {{ c.id }}_ticks = 0, {{ c.id }}_down = 1;
-  always #{{ 31 + c.index * 12 % 43 }} {{ c.id }}_ticks = !{{ c.id }}_ticks;
+  always #(LINK_TEST ? 50 : {{ 31 + c.index * 12 % 43 }}) {{ c.id }}_ticks = !{{ c.id }}_ticks;
   always @(posedge {{ c.id }}_ticks) {{ c.id }}_down <= rst;
-{{ m.stream_channel(prefix, c, c.id ~ "_ticks", c.id ~ "_down") }}
+{{ m.stream_channel(prefix, c, c.id ~ "_ticks", c.id ~ "_down", [c.latency - 6, 2] | max ~ (" + EXTRA_CYCLES" if loop.first else "")) }}
 {% elif c.kind == "crossbar" %}
 {{ m.wire_channel(prefix, c, 1) }}
 {% elif c.kind == "full" %}
@@ -38,7 +51,9 @@ module {{ prefix }}_board_pins{{ " #(parameter LINK_TEST = 0)" if channels else 
 {% endfor %}
 {% for d in devices %}
 
-  {{ prefix }}_pins_{{ d.id }}{{ " #(.LINK_TEST(LINK_TEST))" if channels else "" }} {{ d.id }}_fpga (
+{% set c = channels[0] if together and channels[0].ends[1] == d.id else none %}
+{% set planted = ", ." ~ c.id ~ "_RX_STAGES(" ~ c.rx_stages ~ " + EXTRA_CYCLES)" if c else "" %}
+  {{ prefix }}_pins_{{ d.id }}{{ " #(.LINK_TEST(LINK_TEST)" ~ planted ~ ")" if channels else "" }} {{ d.id }}_fpga (
     .clk({{ d.id ~ "_clock" if elastic else "clk" }}), .rst({{ d.id ~ "_reset" if elastic else "rst" }}), .done({{ d.id }}_done),
 {% if together %}
     .start(start), {{ ".others_ready(readies)" if loop.first else ".ready(readies[" ~ (d.index - 1) ~ "])" }},
@@ -60,19 +75,6 @@ module {{ prefix }}_board_pins{{ " #(parameter LINK_TEST = 0)" if channels else 
   assign {{ d.id }}_ready = {{ d.id }}_fpga.ready;
   assign {{ d.id }}_start = {{ d.id }}_fpga.start;
 {% endfor %}
-{% if channels %}
-{% set c = channels[0] %}
-
-  // Faults to plant where {{ c.id }} enters {{ c.ends[1] }}, to see that they are found.
-`ifdef STUCK_BIT
-  initial force {{ c.ends[1] }}_fpga.{{ c.id }}_arriving[`STUCK_BIT] = 1'b0;
-`endif
-{% if not elastic %}
-`ifdef EXTRA_CYCLES
-  defparam {{ c.ends[1] }}_fpga.{{ c.id }}_RX_STAGES = {{ c.rx_stages }} + `EXTRA_CYCLES;
-`endif
-{% endif %}
-{% endif %}
 
 endmodule
 
