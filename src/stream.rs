@@ -31,12 +31,12 @@ pub(crate) struct Args {
     #[arg(long, default_value = DEFAULT_PART)]
     part: String,
 
-    /// The radix of DFTs [default: that with the fewest multipliers]
+    /// The radix of DFTs [default: that with the least multipliers x latency]
     #[arg(long, value_parser = one_of([2usize, 4, 8]))]
     radix: Option<usize>,
 
-    /// How butterflies reach points of different cycles [default: feedback, unless commutators save multipliers]
-    #[arg(long, ignore_case = true, value_parser = one_of([Folding::Feedback, Folding::Commutator, Folding::Iterative]))]
+    /// How butterflies reach points of different cycles [default: likewise, but never iterative]
+    #[arg(long, ignore_case = true, value_parser = one_of(Folding::ALL))]
     folding: Option<Folding>,
 
     /// Reuse one row of butterflies for every stage of a DFT, IDFT or WHT

@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use dmagic_benchmarks::sweep_kernels;
+use dmagic_benchmarks::{Table, sweep_kernels, sweep_widths};
 use dmagic_explore::Options;
+use dmagic_kpa::Formula;
 use dmagic_text::identifier;
-use dmagic_topologies::Board;
+use dmagic_topologies::{Board, Part};
 
 use crate::console::{Failure, Progress};
 use crate::formula::FormulaArgs;
@@ -14,10 +15,11 @@ const EXAMPLES: &str = "\
 Examples:
   dmagic sweep -e 'DFT_{1024}' --topology single
   dmagic sweep dft4096.kpa --topology ring4.toml --kernels 2,4,6,8
+  dmagic sweep -e 'DFT_{1024}' --stream --widths 1,2,4,8
 
 The table goes to standard output as Markdown. DIR/sweep gets its Markdown, its CSV and a plot.";
 
-/// Show the trade between latency and area over counts of kernels
+/// Show the trade between speed and area, over counts of kernels or over streaming cores
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
@@ -25,29 +27,51 @@ pub(crate) struct Args {
     formula: FormulaArgs,
 
     /// A board file, or the name of a bundled board
-    #[arg(short, long, value_name = "BOARD")]
-    topology: PathBuf,
+    #[arg(short, long, value_name = "BOARD", required_unless_present = "stream")]
+    topology: Option<PathBuf>,
 
     /// The kernels on each device [default: from 1, while they fit and help]
     #[arg(long, value_name = "N,..", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1..=1024))]
     kernels: Vec<u32>,
 
+    /// Sweep streaming cores instead: their width, radix and folding
+    #[arg(long, conflicts_with_all = ["topology", "kernels"])]
+    stream: bool,
+
+    /// The streaming cores' widths [default: from 1, while they fit]
+    #[arg(long, alias = "width", value_name = "W,..", value_delimiter = ',', conflicts_with = "topology")]
+    widths: Vec<usize>,
+
+    /// The streaming cores' FPGA
+    #[arg(long, default_value = crate::stream::DEFAULT_PART, conflicts_with = "topology")]
+    part: String,
+
     /// The width of each part of a point, in and out
     #[arg(long, value_name = "N", default_value_t = 16, value_parser = clap::value_parser!(u32).range(8..=32))]
     bits: u32,
 
-    /// The folder for the files [default: NAME-BOARD]
+    /// The folder for the files [default: NAME-BOARD, or NAME-stream]
     #[arg(short, long, value_name = "DIR")]
     out: Option<PathBuf>,
 }
 
-pub(crate) fn run(args: &Args) -> Result<(), Failure> {
-    let (formula, board) = (args.formula.read()?, Board::load(&args.topology, None)?);
+/// The table, and the name of what it was built for.
+fn sweep(args: &Args, formula: &Formula) -> Result<(Table, String), Failure> {
+    let progress = Progress::new();
+    let report = |step: &str| progress.step(step);
+    let Some(topology) = &args.topology else {
+        let mut options = dmagic_stream::Options::new(1, Part::named(&args.part)?);
+        options.bits = args.bits;
+        return Ok((sweep_widths(formula, &options, &args.widths, &report)?, "stream".to_owned()));
+    };
+    let board = Board::load(topology, None)?;
     let mut options = Options::default();
     options.bits = args.bits;
-    let progress = Progress::new();
-    let table = sweep_kernels(&formula, &board, &options, &args.kernels, &|step| progress.step(step))?;
-    drop(progress);
-    let beside_design = || format!("{}-{}", args.formula.name(), identifier(&board.name, "board")).into();
+    Ok((sweep_kernels(formula, &board, &options, &args.kernels, &report)?, identifier(&board.name, "board")))
+}
+
+pub(crate) fn run(args: &Args) -> Result<(), Failure> {
+    let (table, target) = sweep(args, &args.formula.read()?)?;
+    let beside_design = || format!("{}-{target}", args.formula.name()).into();
     crate::bench::deliver(&table, &args.out.clone().unwrap_or_else(beside_design))
 }

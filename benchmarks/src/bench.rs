@@ -9,7 +9,7 @@ use dmagic_kpa::Formula;
 use dmagic_text::InputError;
 use dmagic_topologies::Board;
 
-use crate::{Table, boards, sizes, thesis};
+use crate::{Table, boards, sizes, streaming, thesis};
 
 /// One table of the benchmarks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,12 +29,22 @@ pub enum Suite {
     Sizes,
     /// One device, beside the papers' figures.
     Papers,
+    /// Streaming cores, beside the papers' figures.
+    Streaming,
 }
 
 impl Suite {
     /// Every suite, in the order of the documentation.
-    pub const ALL: &[Self] =
-        &[Self::Latency, Self::Dct, Self::Ablations, Self::Boards, Self::Scaling, Self::Sizes, Self::Papers];
+    pub const ALL: &[Self] = &[
+        Self::Latency,
+        Self::Dct,
+        Self::Ablations,
+        Self::Boards,
+        Self::Scaling,
+        Self::Sizes,
+        Self::Papers,
+        Self::Streaming,
+    ];
 }
 
 impl fmt::Display for Suite {
@@ -84,6 +94,7 @@ impl<'a> Bench<'a> {
             Suite::Scaling => boards::scaling(self),
             Suite::Sizes => sizes::any_size(self),
             Suite::Papers => sizes::papers(self),
+            Suite::Streaming => streaming::cores(self),
         }
     }
 

@@ -15,13 +15,13 @@ use crate::table::row;
 const KERNELS: [u32; 12] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64];
 
 /// The most that any device takes of each resource.
-fn largest_device(design: &Design) -> [u64; 4] {
+pub(crate) fn largest_device(design: &Design) -> [u64; 4] {
     let counts = |kind: usize| design.devices.iter().map(move |device| device.area.total.named()[kind].1);
     [0, 1, 2, 3].map(|kind| counts(kind).max().unwrap_or(0))
 }
 
 /// Whether no other design is as good in cycles, LUTs, DSPs and block RAMs, and better in one of them.
-fn is_best_trade(design: &Design, all: &[&Design], cycles: fn(&Design) -> u32) -> bool {
+pub(crate) fn is_best_trade(design: &Design, all: &[&Design], cycles: fn(&Design) -> u32) -> bool {
     let costs = |design: &Design| {
         let [lut, _, dsp, bram] = largest_device(design);
         [cycles(design).into(), lut, dsp, bram]

@@ -55,24 +55,47 @@ fn with_points(mut format: Format, complex: bool) -> Format {
     format
 }
 
-/// Among the radices and foldings that the options leave open, the plan with the fewest multipliers.
+/// The choices of the least distance at which butterflies are delay-feedback ones.
+fn feedback_distances(shape: Shape, folding: Option<Folding>) -> Vec<usize> {
+    let mixed = (1..=3).map(|stages| shape.points >> stages).filter(|&distance| distance > shape.lanes);
+    match folding {
+        _ if shape.lanes == 1 || shape.lanes == shape.points || !shape.lanes.is_power_of_two() => vec![0],
+        Some(Folding::Feedback) => vec![0],
+        Some(Folding::Commutator) => vec![shape.points],
+        Some(_) if mixed.clone().next().is_none() => vec![shape.points / 2],
+        Some(_) => mixed.collect(),
+        None => [0, shape.points].into_iter().chain(mixed).collect(),
+    }
+}
+
+/// The cheapest plan among the radices and foldings that the options leave open, its gain and its radix.
 fn best_plan(formula: &Formula, shape: Shape, options: &Options) -> Option<(Plan, f64, Option<usize>)> {
-    let radices = options.radix.map_or(vec![4, 8], |radix| vec![radix]);
-    let open =
-        if options.width > 1 { &[Folding::Feedback, Folding::Commutator][..] } else { &[Folding::Feedback] };
-    let foldings = options.folding.map_or(open.to_vec(), |folding| vec![folding]);
     let mut plans = Vec::new();
-    for radix in radices {
+    for radix in options.radix.map_or(vec![4, 8], |radix| vec![radix]) {
         let factors = Factors::of(formula, options.width, radix)?;
-        for &folding in &foldings {
-            let plan = Plan::new(&factors, shape, formula.is_complex(), folding);
-            plans.push((plan, factors.gain, factors.uses_radix.then_some(radix)));
-        }
+        let plan = |fed_back| Plan::new(&factors, shape, formula.is_complex(), fed_back);
+        let best = feedback_distances(shape, options.folding)
+            .into_iter()
+            .map(plan)
+            .min_by_key(|plan| plan.cost(shape))?;
+        plans.push((best, factors.gain, factors.uses_radix.then_some(radix)));
         if !factors.uses_radix {
             break;
         }
     }
-    plans.into_iter().min_by_key(|(plan, _, _)| plan.multipliers(shape.complex))
+    plans.into_iter().min_by_key(|(plan, _, _)| plan.cost(shape))
+}
+
+/// The folding that some steps have, if any of their butterflies joins two beats.
+fn folding_of(cascade: &Cascade) -> Option<Folding> {
+    let feeds_back = cascade.steps().any(|step| matches!(step, Step::Feedback { .. }));
+    let commutes = cascade.steps().any(|step| matches!(step, Step::Exchange { .. }));
+    match (feeds_back, commutes) {
+        (true, true) => Some(Folding::Mixed),
+        (true, false) => Some(Folding::Feedback),
+        (false, true) => Some(Folding::Commutator),
+        (false, false) => None,
+    }
 }
 
 /// A core from the formula's factors, if it has them and they fit fixed-point words.
@@ -91,7 +114,6 @@ fn factored(formula: &Formula, options: &Options) -> Option<Built> {
     let mut format = with_points(cascade.format(), shape.complex);
     let mut chain = start(formula, options, format, scale);
     let mut floors = Floors { latency: 0, words: 0, switches: 0 };
-    let mut folding = None;
     for (index, step) in cascade.steps().enumerate() {
         match *step {
             Step::Permute(ref block) => {
@@ -103,14 +125,8 @@ fn factored(formula: &Formula, options: &Options) -> Option<Built> {
                 };
                 chain.permute(&reorder);
             }
-            Step::Exchange { lanes, beats } => {
-                folding = Some(Folding::Commutator);
-                chain.exchange(Exchange { lanes, beats });
-            }
-            Step::Feedback { beats } => {
-                folding = Some(Folding::Feedback);
-                chain.feedback(beats, format, cascade.butterfly(index));
-            }
+            Step::Exchange { lanes, beats } => chain.exchange(Exchange { lanes, beats }),
+            Step::Feedback { beats } => chain.feedback(beats, format, cascade.butterfly(index)),
             Step::Spread { radix, beats } => chain.spread(radix, beats),
             Step::Row(ref cells) => {
                 let unit = |cell: &dmagic_arithmetic::Cell| Unit {
@@ -130,12 +146,12 @@ fn factored(formula: &Formula, options: &Options) -> Option<Built> {
     Some(Built {
         circuit: chain.finish(format, interval, shape.outputs),
         counts: cascade.counts(),
+        folding: folding_of(&cascade),
         model: Model::Cascade(cascade),
         scale,
         interval,
         least_latency,
         floors: only_permutes.then_some(floors),
-        folding,
         radix,
         by_columns: false,
     })

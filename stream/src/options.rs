@@ -20,8 +20,15 @@ pub enum Folding {
     Feedback,
     /// Commutators bring the two points into one beat: half the butterflies, and fewer multipliers.
     Commutator,
+    /// Feedback for the first few stages, whose delays are the longest, and commutators for the rest.
+    Mixed,
     /// One row of butterflies does every stage in turn: the least area, and a longer gap between frames.
     Iterative,
+}
+
+impl Folding {
+    /// Every folding.
+    pub const ALL: &[Self] = &[Self::Feedback, Self::Commutator, Self::Mixed, Self::Iterative];
 }
 
 impl fmt::Display for Folding {
@@ -29,6 +36,7 @@ impl fmt::Display for Folding {
         formatter.pad(match self {
             Folding::Feedback => "feedback",
             Folding::Commutator => "commutator",
+            Folding::Mixed => "mixed",
             Folding::Iterative => "iterative",
         })
     }
@@ -48,9 +56,9 @@ pub struct Options {
     pub bits: u32,
     /// The width of each part of an output point, if it differs.
     pub output_bits: Option<u32>,
-    /// The radix of DFTs: 2, 4 or 8. If absent, the one that takes the fewest multipliers.
+    /// The radix of DFTs: 2, 4 or 8. If absent, the one with the least product of multipliers and latency.
     pub radix: Option<usize>,
-    /// If absent, the fully streamed folding that takes the fewest multipliers.
+    /// If absent, the fully streamed folding with the least such product.
     pub folding: Option<Folding>,
 }
 

@@ -7,6 +7,7 @@
 mod banks;
 mod chain;
 mod delays;
+mod in_place;
 mod network;
 mod pease;
 mod permutation;

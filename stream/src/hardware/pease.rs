@@ -9,6 +9,7 @@ use dmagic_verilog::{SourceFile, concat, constant, slice};
 
 use super::Chain;
 use super::banks::Cursors;
+use super::in_place::Orders;
 use super::row::multiplies;
 use super::stage::{Counter, Outputs, Stage};
 use crate::gf2::{Affine, BitMatrix};
@@ -79,8 +80,9 @@ impl Chain {
         let circuits = [&shuffle.circuit, &natural.circuit];
         let crossings =
             stage.xor_switches("out", &cursors.read.name, &circuits.map(|c| &c.collect), "unloading");
-        let accesses = stage.in_place(&cursors, &circuits.map(|c| &c.reads), &read_pass.is(rounds - 1));
-        let words = stage.banks(&stored.lanes, &accesses, beats, natural.lag.max(shuffle.lag) + 1 == beats);
+        let (maps, lag) = (circuits.map(|circuit| &circuit.reads), natural.lag.max(shuffle.lag));
+        let orders = Orders { maps: &maps, second_next: &read_pass.is(rounds - 1), lag };
+        let words = stage.in_place(&stored.lanes, &cursors, &orders);
         let read = stage.collect(words, crossings);
         stage.module.delay("leaving", 1, "unloading", read.latency as u32, Some("go"));
         let wired = |pass: &Pass| -> Vec<String> {

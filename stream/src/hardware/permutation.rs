@@ -6,6 +6,7 @@ use dmagic_verilog::{bits_for, concat};
 
 use super::Chain;
 use super::banks::Access;
+use super::in_place::Orders;
 use super::network::{Crossing, listed_switches};
 use super::stage::{Outputs, Stage};
 use super::tables::Field;
@@ -98,8 +99,8 @@ impl Stage {
         let stored = self.scatter("in_valid", self.inputs.clone(), &crossings);
         let cursors = self.trailing_cursors(&stored.valid, beats, lag);
         let crossings = self.xor_switches("out", &cursors.read.name, &[&linear.collect], "");
-        let accesses = self.in_place(&cursors, &[&linear.reads], "");
-        let words = self.banks(&stored.lanes, &accesses, beats, lag + 1 == beats);
+        let words =
+            self.in_place(&stored.lanes, &cursors, &Orders { maps: &[&linear.reads], second_next: "", lag });
         let read = self.collect(words, crossings);
         Outputs { latency: stored.latency + lag + 1 + read.latency, ..read }
     }

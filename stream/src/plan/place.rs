@@ -8,8 +8,10 @@ use num_complex::Complex64;
 
 use super::factors::{Factor, Factors};
 use super::rows::{OddKernel, Term, all_near, sums};
-use crate::Folding;
 use crate::reorder::{inverse, lag, shortest_block};
+
+/// About how many more registers a row has if it multiplies.
+const MULTIPLIER_STAGES: usize = 3;
 
 /// The steps of a stream.
 pub(crate) struct Plan {
@@ -34,7 +36,8 @@ struct Entry {
 
 struct Placer {
     width: usize,
-    folding: Folding,
+    /// The least distance between two points at which their butterfly is a delay-feedback one.
+    fed_back: usize,
     complex: bool,
     entries: Vec<Entry>,
     /// A bound on the length of the whole vector, which grows more slowly than the entries' bounds.
@@ -45,12 +48,13 @@ struct Placer {
 }
 
 impl Plan {
-    pub(crate) fn new(factors: &Factors, shape: Shape, complex_output: bool, folding: Folding) -> Self {
+    /// Points that are less than `fed_back` apart meet through commutators, if the width is a power of two.
+    pub(crate) fn new(factors: &Factors, shape: Shape, complex_output: bool, fed_back: usize) -> Self {
         let entry = |index| Entry { place: index, needs: index, owed: Complex64::ONE, bound: 1.0 };
         let binary = if shape.lanes.is_power_of_two() { shape.lanes.ilog2() } else { 0 };
         let mut placer = Placer {
             width: shape.lanes,
-            folding,
+            fed_back,
             complex: shape.complex,
             entries: (0..shape.points as u32).map(entry).collect(),
             length: (shape.points as f64).sqrt(),
@@ -74,16 +78,25 @@ impl Plan {
         Self { least_latency: lag(needs.enumerate(), shape.lanes), steps: placer.steps }
     }
 
-    /// Its real multipliers.
-    pub(crate) fn multipliers(&self, mut complex: bool) -> usize {
-        let mut count = 0;
+    /// What ranks it among plans for the same formula: its real multipliers times its latency, roughly.
+    /// Memory goes with the latency.
+    pub(crate) fn cost(&self, shape: Shape) -> usize {
+        let (mut multipliers, mut latency, mut complex) = (1, 0, shape.complex);
         for (step, _) in &self.steps {
-            if let Step::Row(cells) = step {
-                count += cells.iter().map(|cell| cell.multipliers(complex)).sum::<usize>();
-            }
+            latency += 1 + match step {
+                Step::Permute(block) => lag(block.iter().copied().enumerate(), shape.lanes),
+                Step::Exchange { beats, .. } | Step::Feedback { beats } => *beats,
+                Step::Spread { radix, beats } => (radix - 1) * beats,
+                Step::Row(cells) => {
+                    let here: usize = cells.iter().map(|cell| cell.multipliers(complex)).sum();
+                    multipliers += here;
+                    if here > 0 { MULTIPLIER_STAGES } else { 0 }
+                }
+                Step::Split | Step::Join => 0,
+            };
             complex = step.complex_after(complex);
         }
-        count
+        multipliers * latency
     }
 }
 
@@ -226,8 +239,7 @@ impl Placer {
     fn butterflies(&mut self, stride: usize) {
         let mut distance = self.reach(2, stride);
         if distance >= self.width {
-            let Some(&lanes) = self.lane_digits.first().filter(|_| self.folding == Folding::Commutator)
-            else {
+            let Some(&lanes) = self.lane_digits.first().filter(|_| distance < self.fed_back) else {
                 self.pay(false);
                 self.combine(2, stride);
                 return self.emit([Step::Feedback { beats: distance / self.width }], self.peak());
@@ -236,8 +248,7 @@ impl Placer {
             distance = lanes;
         }
         self.lane_digits.sort_by_key(|&lanes| lanes == distance);
-        let firsts = || group_starts(self.width, 2, distance);
-        let firsts: Vec<usize> = firsts().collect();
+        let firsts: Vec<usize> = group_starts(self.width, 2, distance).collect();
         // A butterfly multiplies its second operand itself.
         let owed = self.owed();
         if !firsts.iter().all(|&lane| all_near(&owed[lane].weights, Complex64::ONE))
