@@ -5,7 +5,7 @@ use dmagic_kpa::{Graph, OpId};
 use crate::accuracy::Trials;
 use crate::format::{WIDEST, check_port_bits};
 use crate::listing::Listing;
-use crate::scaling::{self, Ranges, Sharing};
+use crate::scaling::{self, Ranges};
 use crate::{Counts, Error, Format, Model, Operation};
 
 /// The width of every multiplier block's narrower operand.
@@ -30,9 +30,7 @@ impl Program {
         let ranges = Ranges::new(graph)?;
         let scale = 2f64.powi(output_bits as i32 - input_bits as i32 - ranges.port) / graph.gain;
         let trials = Trials::new(graph, input_bits);
-        let mut choices =
-            [Sharing::Column, Sharing::None].map(|sharing| ranges.exponents(graph, sharing)).to_vec();
-        choices.dedup();
+        let scalings = ranges.scalings(graph);
 
         let (input_guard, output_guard) = (ranges.input as u32, (ranges.output - ranges.port) as u32);
         let mut word_bits =
@@ -53,11 +51,11 @@ impl Program {
                     input_guard,
                     output_guard,
                 };
-                for exponents in &choices {
-                    let operations = graph.ops.iter().map(|op| scaling::operation(op, exponents, format));
+                for scaling in &scalings {
+                    let operations = graph.ops.iter().map(|op| scaling::operation(op, scaling, format));
                     let listing = Listing::new(graph, format, operations);
                     let accuracy = trials.measure(&listing, scale);
-                    if accuracy.excess <= 1.0 && ranges.never_wraps(graph, exponents, format) {
+                    if accuracy.excess <= 1.0 && ranges.never_wraps(graph, scaling, format) {
                         return Ok(Self { listing, scale, rms_error: accuracy.rms, counts: graph.counts() });
                     }
                     least_excess = least_excess.min(accuracy.excess);

@@ -109,9 +109,26 @@ struct Lanes {
     im: [f64; LANES],
 }
 
+impl Lanes {
+    fn times(&self, gain: Complex64) -> Lanes {
+        Lanes {
+            re: std::array::from_fn(|lane| gain.re * self.re[lane] - gain.im * self.im[lane]),
+            im: std::array::from_fn(|lane| gain.re * self.im[lane] + gain.im * self.re[lane]),
+        }
+    }
+
+    fn plus(&self, other: &Lanes) -> Lanes {
+        Lanes {
+            re: std::array::from_fn(|lane| self.re[lane] + other.re[lane]),
+            im: std::array::from_fn(|lane| self.im[lane] + other.im[lane]),
+        }
+    }
+}
+
 /// The graph's values under a batch of vectors. Only those that the batch reaches are computed.
 struct Batch<'a> {
     graph: &'a Graph,
+    /// Each operation's matrix, unless they are butterflies.
     matrices: Vec<[[Complex64; 4]; 4]>,
     /// Each operation's operands, with one past the last value for an absent one.
     operands: Vec<[u32; 4]>,
@@ -125,7 +142,12 @@ impl<'a> Batch<'a> {
         let absent = graph.values as u32;
         Self {
             graph,
-            matrices: graph.ops.iter().map(|op| matrix(&op.function)).collect(),
+            matrices: graph
+                .ops
+                .iter()
+                .filter(|_| graph.unit.points() > 2)
+                .map(|op| matrix(&op.function))
+                .collect(),
             operands: graph.ops.iter().map(|op| op.operands.map(|id| id.map_or(absent, |id| id.0))).collect(),
             lanes: vec![Lanes::default(); graph.values],
             is_reached: vec![false; graph.values + 1],
@@ -156,24 +178,31 @@ impl<'a> Batch<'a> {
 
     fn step(&mut self, index: usize) {
         let op = &self.graph.ops[index];
-        for (j, result) in op.results.iter().enumerate() {
-            let Some(result) = result else { continue };
-            let mut sum: Option<Lanes> = None;
-            for (gain, &operand) in self.matrices[index][j].iter().zip(&self.operands[index]) {
-                if !self.is_reached[operand as usize] || *gain == Complex64::ZERO {
-                    continue;
-                }
-                let (x, sum) = (&self.lanes[operand as usize], sum.get_or_insert_default());
+        let operand = |i: usize| {
+            let value = self.operands[index][i] as usize;
+            self.is_reached[value].then(|| &self.lanes[value])
+        };
+        if let Function::Butterfly { w, conjugate } = op.function {
+            let anchor = operand(0).copied().unwrap_or_default();
+            let product = operand(1).map_or_else(Lanes::default, |x| x.times(w));
+            for (j, sign) in [1.0, -1.0].into_iter().enumerate() {
+                let Some(result) = op.results[j] else { continue };
+                let (turn, y) = (if conjugate[j] { -1.0 } else { 1.0 }, self.reach(result.index()));
                 for lane in 0..LANES {
-                    sum.re[lane] += gain.re * x.re[lane] - gain.im * x.im[lane];
-                    sum.im[lane] += gain.re * x.im[lane] + gain.im * x.re[lane];
+                    y.re[lane] += anchor.re[lane] + sign * product.re[lane];
+                    y.im[lane] += turn * (anchor.im[lane] + sign * product.im[lane]);
                 }
             }
-            let Some(sum) = sum else { continue };
-            let (sign, y) = (if conjugates(op, j) { -1.0 } else { 1.0 }, self.reach(result.index()));
-            for lane in 0..LANES {
-                y.re[lane] += sum.re[lane];
-                y.im[lane] += sign * sum.im[lane];
+            return;
+        }
+        let sums = self.matrices[index].map(|row| {
+            let gains = row.into_iter().enumerate().filter(|(_, gain)| *gain != Complex64::ZERO);
+            gains.filter_map(|(i, gain)| Some(operand(i)?.times(gain))).reduce(|sum, term| sum.plus(&term))
+        });
+        for (result, sum) in op.results.iter().zip(&sums) {
+            if let (Some(result), Some(sum)) = (result, sum) {
+                let y = self.reach(result.index());
+                *y = y.plus(sum);
             }
         }
     }

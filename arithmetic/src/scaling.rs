@@ -2,6 +2,8 @@
 //!
 //! Sizes are in units of the input's full scale. A value of exponent `e` has a word that spans ±2^e.
 
+use std::collections::BTreeSet;
+
 use dmagic_kpa::{Function, Graph, Op};
 use num_complex::Complex64;
 
@@ -14,11 +16,21 @@ const HEADROOM: f64 = 1.125;
 
 /// Which values share an exponent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Sharing {
+enum Sharing {
     /// All of a column, so that kernels need few shifts.
     Column,
     /// None, so that each keeps the most bits.
     None,
+}
+
+/// Where the binary points go.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Scaling {
+    /// The exponent of every value.
+    exponents: Vec<i32>,
+    /// Whether a butterfly's coefficient also brings its product to the results' scale. All results then have
+    /// one shift, which saves each kernel its widest multiplexers, and the coefficients lose a bit or two.
+    steady: bool,
 }
 
 /// How large a graph's values get.
@@ -69,8 +81,22 @@ impl Ranges {
         Ok(Self { bounds, port, input, output })
     }
 
+    /// The scalings to try, those of the smallest kernels first.
+    pub(crate) fn scalings(&self, graph: &Graph) -> Vec<Scaling> {
+        let mut scalings = Vec::new();
+        for sharing in [Sharing::Column, Sharing::None] {
+            let plain = Scaling { exponents: self.exponents(graph, sharing), steady: false };
+            let steady = Scaling { steady: true, ..plain.clone() };
+            if !scalings.contains(&plain) {
+                scalings.extend((steady.shifts(graph) < plain.shifts(graph)).then_some(steady));
+                scalings.push(plain);
+            }
+        }
+        scalings
+    }
+
     /// The exponent of every value.
-    pub(crate) fn exponents(&self, graph: &Graph, sharing: Sharing) -> Vec<i32> {
+    fn exponents(&self, graph: &Graph, sharing: Sharing) -> Vec<i32> {
         let mut exponents = vec![self.input; graph.values];
         let mut is_output = vec![false; graph.values];
         graph.outputs.iter().flatten().for_each(|value| is_output[value.index()] = true);
@@ -96,13 +122,14 @@ impl Ranges {
     }
 
     /// Whether every word holds its value for every input, with all errors at their worst.
-    pub(crate) fn never_wraps(&self, graph: &Graph, exponents: &[i32], format: Format) -> bool {
+    pub(crate) fn never_wraps(&self, graph: &Graph, scaling: &Scaling, format: Format) -> bool {
+        let exponents = &scaling.exponents;
         let last_bit = |exponent: i32, bits: u32| 2f64.powi(exponent + 1 - bits as i32);
         let mut errors = vec![0.0; graph.values];
         for op in &graph.ops {
             // What inexact coefficients and dropped bits can add, in last bits of the largest term.
             let inexact = if format.unit.points() == 2 { 4.0 } else { 16.0 };
-            let base = coefficient_base(op, exponents);
+            let base = scaling.coefficient_base(op);
             for value in op.results.iter().flatten() {
                 errors[value.index()] = last_bit(exponents[value.index()], format.word_bits)
                     + inexact * last_bit(base, format.coefficient_bits);
@@ -134,19 +161,31 @@ fn largest_term(op: &Op, exponents: &[i32]) -> i32 {
     terms.max().unwrap_or(0)
 }
 
-/// The exponent that a coefficient of 1 gives the largest product.
-fn coefficient_base(op: &Op, exponents: &[i32]) -> i32 {
-    let base = largest_term(op, exponents);
-    match op.function {
-        Function::Cosine { lead, scale, .. } | Function::InverseCosine { lead, scale, .. } => {
-            base + boost(lead.abs().max(scale[0].abs()).max(scale[1].abs()))
+impl Scaling {
+    /// The exponent that a coefficient of 1 gives the largest product.
+    fn coefficient_base(&self, op: &Op) -> i32 {
+        let base = largest_term(op, &self.exponents);
+        let finest =
+            op.results.iter().flatten().map(|value| self.exponents[value.index()]).min().unwrap_or(base);
+        match op.function {
+            Function::Cosine { lead, scale, .. } | Function::InverseCosine { lead, scale, .. } => {
+                base + boost(lead.abs().max(scale[0].abs()).max(scale[1].abs()))
+            }
+            Function::Butterfly { .. } if self.steady => base.max(finest),
+            // A lone product takes its change of scale in the coefficient, so that the shift is the usual one.
+            Function::Butterfly { .. } if op.operands[0].is_none() => base.max(finest - 1),
+            _ => base,
         }
-        // A lone product takes its change of scale in the coefficient, so that the shift is the usual one.
-        Function::Butterfly { .. } if op.operands[0].is_none() => {
-            let finest = op.results.iter().flatten().map(|value| exponents[value.index()]).min();
-            base.max(finest.map_or(base, |exponent| exponent - 1))
+    }
+
+    /// How many different shifts the results have.
+    fn shifts(&self, graph: &Graph) -> usize {
+        let mut shifts = BTreeSet::new();
+        for op in &graph.ops {
+            let base = self.coefficient_base(op);
+            shifts.extend(op.results.iter().flatten().map(|value| self.exponents[value.index()] - base));
         }
-        _ => base,
+        shifts.len()
     }
 }
 
@@ -163,8 +202,8 @@ pub(crate) fn quantise(w: Complex64, coefficient_bits: u32) -> [i64; 2] {
 }
 
 /// One of a graph's operations in integers.
-pub(crate) fn operation(op: &Op, exponents: &[i32], format: Format) -> Operation {
-    let fraction = format.fraction() as i32;
+pub(crate) fn operation(op: &Op, scaling: &Scaling, format: Format) -> Operation {
+    let (exponents, fraction) = (&scaling.exponents, format.fraction() as i32);
     let operands = op.operands.map(|value| value.map(|value| exponents[value.index()]));
     let mut operation = Operation::default();
     // For each result, the exponent of the term that a coefficient of 1 gives.
@@ -183,7 +222,7 @@ pub(crate) fn operation(op: &Op, exponents: &[i32], format: Format) -> Operation
         }
         [base + boost(lead), base + boost(scale[0]), base, base + boost(scale[1])]
     } else if let Function::InverseCosine { exchange, lead, scale, subtract } = op.function {
-        let (largest, base) = (largest_term(op, exponents), coefficient_base(op, exponents));
+        let (largest, base) = (largest_term(op, exponents), scaling.coefficient_base(op));
         let shift = |exponent: i32| (largest - exponent).min(format.word_bits as i32) as u8;
         operation.operands = operands.map(|exponent| exponent.map(shift));
         operation.coefficients = [scale[0], scale[1], lead]
@@ -192,7 +231,7 @@ pub(crate) fn operation(op: &Op, exponents: &[i32], format: Format) -> Operation
         (operation.exchange, operation.flags) = (exchange, subtract);
         [base; 4]
     } else {
-        let base = coefficient_base(op, exponents);
+        let base = scaling.coefficient_base(op);
         // An operand that lies wholly below the last bit of the products is left out.
         if let Some(align) = operands[0].and_then(|exponent| u8::try_from(fraction + exponent - base).ok()) {
             (operation.operands[0], operation.align[0]) = (Some(0), align);

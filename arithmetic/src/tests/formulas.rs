@@ -1,6 +1,8 @@
 //! The bit-exact model of lowered formulas, against their matrices.
 
-use dmagic_kpa::{Formula, Formulation, Unit, alternatives, lower, random_formula, units};
+use std::collections::BTreeSet;
+
+use dmagic_kpa::{Formula, Formulation, OpId, Unit, alternatives, lower, random_formula, units};
 
 use super::numbers::{floats, noise, rms, worst_input};
 use crate::Program;
@@ -59,6 +61,22 @@ fn a_formulation_of_larger_gains_gets_wider_words() {
     };
     assert_eq!([Formulation::Nps, Formulation::Pueschel].map(word_bits), [18, 18]);
     assert!(word_bits(Formulation::HsiaoTseng) > 18);
+}
+
+#[test]
+fn mixed_radix_results_share_one_shift() {
+    for text in ["DFT_60", "DFT_1200", "DHT_64"] {
+        let graph = lower(&text.parse().unwrap(), Unit::Butterfly).unwrap();
+        let program = Program::new(&graph, 16, 16).unwrap();
+        let shifts = (0..graph.ops.len() as u32).flat_map(|op| program.operation(OpId(op)).shifts).flatten();
+        assert_eq!((BTreeSet::from_iter(shifts).len(), program.format().word_bits), (1, 18), "{text}");
+    }
+}
+
+#[test]
+fn a_point_that_passes_straight_through_widens_no_word() {
+    let (program, error) = measure(&"I_1 ⊕ DFT_256".parse().unwrap(), Unit::Butterfly);
+    assert!(program.format().word_bits == 18 && error <= 1.0, "{:?} {error}", program.format());
 }
 
 #[test]

@@ -4,6 +4,8 @@
 //! so its results inherit the scale of that other one, the *anchor*. Every output must end at one common scale,
 //! and each place where that takes a scale that no operand has costs an operation that only multiplies.
 
+use std::collections::BTreeMap;
+
 use num_complex::Complex64;
 
 use super::circuit::{Circuit, Node, Step, Wire};
@@ -17,16 +19,19 @@ const TAME: f64 = 2.0 + ROUNDING;
 /// The operations of a circuit. `spare_block` is for those that belong to no operand.
 pub(super) fn butterflies(circuit: &Circuit, spare_block: BlockId) -> Draft {
     let uses = count_uses(circuit);
-    let mut plain = Emitter::run(circuit, &uses, &[]);
-    let gain = plain.commonest_gain();
-    let unscaled = plain.draft.ops.len();
-    plain.finish(gain, spare_block);
-    if plain.draft.ops.len() == unscaled {
-        return plain.draft;
+    let mut best = Emitter::run(circuit, &uses, &[]);
+    let gain = best.commonest_gain();
+    let unscaled = best.draft.ops.len();
+    best.finish(gain, spare_block);
+    if best.draft.ops.len() > unscaled {
+        let mut steered = Emitter::run(circuit, &uses, &wishes(circuit, &best.scales, gain));
+        steered.finish(gain, spare_block);
+        if steered.draft.ops.len() < best.draft.ops.len() {
+            best = steered;
+        }
     }
-    let mut steered = Emitter::run(circuit, &uses, &wishes(circuit, &plain.scales, gain));
-    steered.finish(gain, spare_block);
-    if steered.draft.ops.len() < plain.draft.ops.len() { steered.draft } else { plain.draft }
+    best.copy_inputs_among_outputs(spare_block);
+    best.draft
 }
 
 /// How many outputs and needed nodes read each wire.
@@ -240,5 +245,41 @@ impl<'a> Emitter<'a> {
                 .then(|| self.rescale((value, scale * term.factor), gain.into(), (column, block)));
             self.draft.outputs.push(output.map(|(value, _)| value));
         }
+    }
+
+    /// An input that is also an output ties the inputs' binary point to the outputs', which widens every word
+    /// if other outputs are larger. A copy through a kernel unties them, and is made unless the copies would
+    /// be most of the work.
+    fn copy_inputs_among_outputs(&mut self, block: BlockId) {
+        let inputs = self.circuit.inputs;
+        let is_input = |value: &ValueId| value.index() < inputs;
+        let mut copies: BTreeMap<ValueId, ValueId> = self
+            .draft
+            .outputs
+            .iter()
+            .flatten()
+            .copied()
+            .filter(is_input)
+            .map(|value| (value, value))
+            .collect();
+        if copies.is_empty() || copies.len() > self.draft.ops.len() || !self.amplifies() {
+            return;
+        }
+        let column = 2 * self.circuit.all_ready(&self.circuit.outputs);
+        for copy in copies.values_mut() {
+            *copy = self.emit([None, Some(*copy)], Complex64::ONE, (column, block))[0];
+        }
+        self.draft
+            .outputs
+            .iter_mut()
+            .flatten()
+            .for_each(|value| *value = *copies.get(value).unwrap_or(value));
+    }
+
+    /// Whether a result can be larger than every input.
+    fn amplifies(&self) -> bool {
+        let is_larger =
+            |op: &Op| matches!(op.function, Function::Butterfly { w, .. } if w.norm() > 1.0 + ROUNDING);
+        self.draft.ops.iter().any(|op| op.operands[0].is_some() || is_larger(op))
     }
 }
