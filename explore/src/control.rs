@@ -6,6 +6,7 @@ use dmagic_looped::Refusal;
 use dmagic_text::InputError;
 use dmagic_topologies::{Board, ChannelKind};
 
+use crate::realise::fits;
 use crate::{Error, Method, Options, Outcome, Trial};
 
 /// Beyond this many points, a transform that can be looped is never listed: its tables would dwarf its data.
@@ -13,10 +14,6 @@ const MOST_LISTED_POINTS: usize = 8192;
 
 /// Looped control is taken for its area if it is within this factor of the best latency.
 const NEARLY: f64 = 1.01;
-
-fn fits(design: &Design) -> bool {
-    design.devices.iter().all(|device| device.area.fits)
-}
 
 fn luts(design: &Design) -> u64 {
     design.devices.iter().map(|device| device.area.total.lut).sum()

@@ -4,8 +4,10 @@
 //! fastest one that fits, and refines it against its own schedule. Every budget counts steps, never seconds,
 //! so equal arguments give equal designs.
 
+mod candidate;
 mod clusters;
 mod control;
+mod line;
 mod options;
 mod ramp;
 mod realise;

@@ -8,12 +8,15 @@
 use std::collections::BTreeMap;
 
 use dmagic_kpa::OpId;
-use dmagic_schedule::{ClusterId, Machine, Router};
+use dmagic_schedule::{ClusterId, Machine};
 use dmagic_topologies::DeviceId;
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
+use crate::line::Line;
+use crate::refine::Refiner;
 use crate::subject::Subject;
+use crate::transpose::Transposition;
 
 /// A set of clusters, one bit each.
 type Clusters = u128;
@@ -57,16 +60,12 @@ fn members(mut set: Clusters) -> impl Iterator<Item = ClusterId> {
 }
 
 impl<'a> Ramps<'a> {
-    /// Prepares a placement that was cut before the given columns.
-    pub(crate) fn new(
-        subject: &'a Subject,
-        machine: &'a Machine,
-        router: &Router,
-        plain: Vec<ClusterId>,
-        cuts: &[u32],
-    ) -> Self {
-        let devices = machine.clusters.last().map_or(0, |cluster| cluster.device.0 + 1);
-        let distances = (0..devices).map(|device| router.distances(DeviceId(device))).collect();
+    /// Places a transposition, and finds the operations that could cross it early or late.
+    pub(crate) fn new(refiner: &Refiner<'a>, transposition: &Transposition, shares: &[f64]) -> Self {
+        let (Line { subject, board, .. }, machine) = (refiner.line, &refiner.shape.machine);
+        let (plain, cuts) = (transposition.place(subject, board, machine, shares), &transposition.cuts);
+        let distances =
+            board.device_ids().map(|device| refiner.scheduler.router().distances(device)).collect();
         let empty = || End { ops: Vec::new(), beyond: Vec::new(), movable: BTreeMap::new(), decided: 0 };
         let mut ramps = Self { subject, machine, plain, distances, ends: [empty(), empty()] };
         if let (Some(&first), Some(&last)) = (cuts.first(), cuts.last())

@@ -2,16 +2,15 @@
 
 use dmagic_kpa::OpId;
 use dmagic_schedule::{ClusterId, Draft, Scheduler};
-use dmagic_topologies::Board;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use crate::clusters::with_points;
+use crate::line::Line;
 use crate::ramp::{Ramp, Ramps};
 use crate::shape::Shape;
-use crate::subject::Subject;
 
 /// Walks that run side by side. The number is fixed, so that the outcome does not depend on the threads.
 const WALKS: u64 = 2;
@@ -30,18 +29,15 @@ fn score(draft: &Draft) -> (u32, usize) {
 
 /// What a refinement works on.
 pub(crate) struct Refiner<'a> {
-    pub(crate) subject: &'a Subject,
-    pub(crate) board: &'a Board,
+    pub(crate) line: &'a Line<'a>,
     pub(crate) shape: &'a Shape,
     pub(crate) scheduler: &'a Scheduler<'a>,
-    /// The latency at which there is no more to gain.
-    pub(crate) bound: u32,
     pub(crate) seed: u64,
 }
 
 impl Refiner<'_> {
     pub(crate) fn draft(&self, ops: Vec<ClusterId>) -> Draft {
-        self.scheduler.draft(with_points(self.subject, self.board, self.shape, ops), ROUNDS)
+        self.scheduler.draft(with_points(self.line.subject, self.line.board, self.shape, ops), ROUNDS)
     }
 
     /// The best of the walks from a start. A step that is no worse is taken.
@@ -56,7 +52,7 @@ impl Refiner<'_> {
             rng.set_stream(stream);
             let mut here = start.clone();
             for _ in 0..steps {
-                if here.1.latency() <= self.bound {
+                if here.1.latency() <= self.line.bound.cycles {
                     break;
                 }
                 let next = step(&here, &mut rng);
@@ -86,22 +82,22 @@ impl Refiner<'_> {
     }
 
     /// Searches for the points that should cross early and late.
-    pub(crate) fn shape_ramp(&self, ramps: &Ramps<'_>) -> Draft {
-        let start = self.try_ramps(ramps, BUDGET / self.subject.graph.ops.len().max(1) / 2);
+    pub(crate) fn shape_ramp(&self, ramps: &Ramps<'_>) -> Option<Draft> {
         if !ramps.are_possible() {
-            return start.1;
+            return None;
         }
+        let start = self.try_ramps(ramps, BUDGET / self.line.subject.graph.ops.len().max(1) / 2);
         let step = |(ramp, _): &(Ramp, Draft), rng: &mut ChaCha8Rng| {
             let ramp = ramps.mutate(ramp, rng);
             let draft = self.draft(ramps.place(&ramp));
             (ramp, draft)
         };
-        self.walk(start, step).1
+        Some(self.walk(start, step).1)
     }
 
     /// Moves an operation that holds up the schedule to the cluster at the other end of one of its values.
     fn nudge(&self, draft: &Draft, rng: &mut ChaCha8Rng) -> Vec<ClusterId> {
-        let (edges, mut ops) = (&self.subject.edges, draft.mapping().ops.clone());
+        let (edges, mut ops) = (&self.line.subject.edges, draft.mapping().ops.clone());
         let anywhere = OpId(rng.random_range(0..ops.len() as u32));
         let mut op = draft
             .critical_border()
@@ -131,7 +127,7 @@ impl Refiner<'_> {
         let movable = !draft.mapping().ops.is_empty() && self.shape.machine.clusters.len() > 1;
         let step = |((), draft): &((), Draft), rng: &mut ChaCha8Rng| {
             let mapping = match movable && rng.random_ratio(1, 2) {
-                true => with_points(self.subject, self.board, self.shape, self.nudge(draft, rng)),
+                true => with_points(self.line.subject, self.line.board, self.shape, self.nudge(draft, rng)),
                 false => draft.mapping().clone(),
             };
             let shake = [0.0, 1.0, 2.0, 5.0][rng.random_range(0..4)];

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::clusters::with_points;
 use crate::shape::Shape;
 use crate::subject::Subject;
-use crate::transpose::{Transposition, grain};
+use crate::transpose::{Transposition, grains};
 
 /// The operations that the search for shares may schedule in all.
 const BUDGET: usize = 1_200_000;
@@ -30,14 +30,7 @@ pub(crate) fn shares(subject: &Subject, board: &Board) -> Vec<f64> {
     let shape = Shape::ideal(subject, board, units);
     let scheduler = Scheduler::new(&subject.graph, &subject.edges, board, &shape.machine);
     let latency = |shares: &Vec<f64>| {
-        // Unequal shares need sub-transforms small enough to make up the smallest.
-        let least = shares.iter().copied().filter(|&share| share > 0.0).fold(f64::MAX, f64::min);
-        let coarse = grain(&shape.machine, units, shares);
-        let grains = [coarse, least / shares.iter().sum::<f64>()];
-        let cuts = grains
-            .iter()
-            .take(if grains[1] < coarse { 2 } else { 1 })
-            .flat_map(|&grain| Transposition::all(subject, grain, 1));
+        let cuts = grains(&shape.machine, shares).flat_map(|grain| Transposition::all(subject, grain, 1));
         let ops = cuts.map(|cuts| cuts.place(subject, board, &shape.machine, shares));
         ops.map(|ops| scheduler.draft(with_points(subject, board, &shape, ops), 1).latency())
             .min()

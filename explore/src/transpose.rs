@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use dmagic_kpa::OpId;
-use dmagic_schedule::{ClusterId, Machine};
+use dmagic_schedule::{Cluster, ClusterId, Machine};
 use dmagic_topologies::{Board, DeviceId};
 
 use crate::subject::Subject;
@@ -263,11 +263,16 @@ impl Transposition {
     }
 }
 
-/// The largest share of the work that any one cluster takes.
-pub(crate) fn grain(machine: &Machine, units: &[u32], shares: &[f64]) -> f64 {
-    let working = machine.clusters.iter().filter(|cluster| cluster.units > 0);
-    let share = working.map(|cluster| {
-        shares[cluster.device.index()] * f64::from(cluster.units) / f64::from(units[cluster.device.index()])
-    });
-    share.fold(0.0, f64::max) / shares.iter().sum::<f64>()
+/// How fine to cut for some shares: to the largest cluster's share, and to the smallest device's if that is less.
+pub(crate) fn grains(machine: &Machine, shares: &[f64]) -> impl Iterator<Item = f64> + use<> {
+    let units = |device: DeviceId| {
+        machine.clusters_of(device).map(|id| machine.clusters[id.index()].units).sum::<u32>()
+    };
+    let share = |cluster: &Cluster| {
+        shares[cluster.device.index()] * f64::from(cluster.units) / f64::from(units(cluster.device).max(1))
+    };
+    let coarse = machine.clusters.iter().map(share).fold(0.0, f64::max);
+    let fine = shares.iter().copied().filter(|&share| share > 0.0).fold(f64::MAX, f64::min);
+    let total: f64 = shares.iter().sum();
+    std::iter::once(coarse).chain((fine < 0.99 * coarse).then_some(fine)).map(move |share| share / total)
 }

@@ -134,7 +134,7 @@ impl<'a> Scheduler<'a> {
 
     /// Routes and schedules a mapping, with up to `rounds` backward and forward passes after the first.
     pub fn draft(&self, mapping: Mapping, rounds: u32) -> Draft {
-        let op_ranks = ranks(self.edges, &mapping.ops, self.machine.clusters.len());
+        let op_ranks = ranks(self.graph, self.edges, &mapping.ops, self.machine.clusters.len());
         let needed = |value: ValueId| {
             self.edges.consumers.of(value.index()).iter().map(|op| op_ranks[op.index()]).fold(3.0, f32::min)
         };

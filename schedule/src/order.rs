@@ -86,12 +86,14 @@ impl Edges {
     }
 }
 
-/// Visits operations so that each follows the ones it `needs`, and is followed soon by those it `feeds`.
+/// Visits operations so that each follows the ones it `needs`, and is followed soon by those it `feeds` that
+/// are `worth` going after.
 fn depth_first(
     roots: impl Iterator<Item = OpId>,
     needs: &Lists<OpId>,
     feeds: &Lists<OpId>,
     together: impl Fn(OpId, OpId) -> bool,
+    worth: impl Fn(OpId) -> bool,
 ) -> Vec<OpId> {
     let mut done = vec![false; needs.starts.len()];
     let (mut order, mut goals, mut pending) = (Vec::new(), Vec::new(), Vec::new());
@@ -106,7 +108,7 @@ fn depth_first(
                 } else if let Some(&need) = needs.of(op.index()).iter().find(open) {
                     pending.push(need);
                 } else {
-                    goals.extend(feeds.of(op.index()).iter().filter(open));
+                    goals.extend(feeds.of(op.index()).iter().filter(open).filter(|next| worth(**next)));
                     done[op.index()] = true;
                     order.push(op);
                 }
@@ -129,27 +131,59 @@ fn steps_to_border(ops: impl Iterator<Item = OpId>, links: &Lists<OpId>, cluster
     steps
 }
 
-/// Each operation's rank: below 1 if it needs nothing from another cluster, above 2 if it needs something
-/// and gives nothing, and in between if it does both.
-pub(crate) fn ranks(edges: &Edges, clusters: &[ClusterId], cluster_count: usize) -> Vec<f32> {
+/// What an operation does for the other clusters, in the order in which a cluster gets to it.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// It leads to a word, and needs none.
+    Source,
+    /// It needs a word and leads to one.
+    Relay,
+    /// It leads to no word.
+    Sink,
+}
+
+/// The column that most of some operations are in.
+fn commonest_column(graph: &Graph, ops: impl Iterator<Item = OpId>) -> Option<u32> {
+    let mut counts = vec![0; graph.columns() as usize];
+    ops.for_each(|op| counts[graph.ops[op.index()].column as usize] += 1);
+    (0..graph.columns())
+        .filter(|&column| counts[column as usize] > 0)
+        .max_by_key(|&column| counts[column as usize])
+}
+
+/// Each operation's rank, from 0 to 3: its role, and as a fraction its turn among its cluster's of that role.
+pub(crate) fn ranks(graph: &Graph, edges: &Edges, clusters: &[ClusterId], cluster_count: usize) -> Vec<f32> {
     let ids = (0..clusters.len() as u32).map(OpId);
     let received = steps_to_border(ids.clone(), &edges.before, clusters);
     let sent = steps_to_border(ids.clone().rev(), &edges.after, clusters);
-    let is_late = |op: OpId| received[op.index()] != u32::MAX && sent[op.index()] == u32::MAX;
-    let is_relay = |op: OpId| received[op.index()] != u32::MAX && !is_late(op);
-    let stretch = |op: OpId| {
-        3 * clusters[op.index()].index() + usize::from(is_relay(op)) + 2 * usize::from(is_late(op))
+    let role = |op: &OpId| match (received[op.index()], sent[op.index()]) {
+        (_, u32::MAX) => Role::Sink,
+        (u32::MAX, _) => Role::Source,
+        _ => Role::Relay,
     };
+    let stretch = |op: OpId| 3 * clusters[op.index()].index() + role(&op) as usize;
     let together = |a: OpId, b: OpId| stretch(a) == stretch(b);
 
     // The sub-transforms that reach a channel soonest go first, and those that a word reaches last go last.
-    let mut sources: Vec<OpId> = ids.clone().filter(|&op| received[op.index()] == u32::MAX).collect();
-    sources.sort_by_key(|op| edges.before(*op).len().min(1) as u64 * (1 << 32) + u64::from(sent[op.index()]));
-    let mut sinks: Vec<OpId> = ids.rev().filter(|&op| received[op.index()] != u32::MAX).collect();
-    sinks
-        .sort_by_key(|op| edges.after(*op).len().min(1) as u64 * (1 << 32) + u64::from(received[op.index()]));
-    let mut order = depth_first(sources.into_iter(), &edges.before, &edges.after, together);
-    order.extend(depth_first(sinks.into_iter(), &edges.after, &edges.before, together).into_iter().rev());
+    // Operations beyond the column where most words cross are left for later: each needs many sub-transforms.
+    let column = |op: OpId| graph.ops[op.index()].column;
+    let mut sources: Vec<OpId> = ids.clone().filter(|op| role(op) == Role::Source).collect();
+    sources.sort_by_cached_key(|&op| (!edges.before(op).is_empty(), sent[op.index()]));
+    let last = commonest_column(graph, sources.iter().copied().filter(|op| sent[op.index()] == 0));
+    let mut order = depth_first(sources.into_iter(), &edges.before, &edges.after, together, |op| {
+        Some(column(op)) <= last
+    });
+
+    let mut sinks: Vec<OpId> = ids.rev().filter(|op| role(op) != Role::Source).collect();
+    sinks.sort_by_cached_key(|&op| (!edges.after(op).is_empty(), received[op.index()]));
+    let first = commonest_column(
+        graph,
+        sinks.iter().copied().filter(|op| role(op) == Role::Sink && received[op.index()] == 0),
+    );
+    let worth = |op: OpId| role(&op) == Role::Relay || Some(column(op)) >= first;
+    order.extend(
+        depth_first(sinks.into_iter(), &edges.after, &edges.before, together, worth).into_iter().rev(),
+    );
 
     let mut totals = vec![0_u32; 3 * cluster_count];
     order.iter().for_each(|&op| totals[stretch(op)] += 1);

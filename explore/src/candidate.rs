@@ -1,0 +1,142 @@
+//! A line on one shape of hardware: its first schedule, whether it fits, and its refinement.
+
+use dmagic_design::Design;
+use dmagic_schedule::{Draft, Scheduler};
+use rayon::prelude::*;
+
+use crate::clusters::spread;
+use crate::line::{Line, Placer};
+use crate::ramp::Ramps;
+use crate::realise::Scheduled;
+use crate::refine::{ROUNDS, Refiner};
+use crate::shape::Shape;
+use crate::transpose::{Transposition, grains};
+use crate::{Error, Method, Options, Trial};
+
+/// Graphs of up to this many operations get more cuts, more ramps and more refinements than the others.
+pub(crate) const SMALL: usize = 3000;
+
+/// A device fuller than this will not fit even with its multiplexers thinned out. The longer a run, the
+/// fewer of their inputs can go.
+fn hopeless(latency: u32) -> f64 {
+    if latency > 300 { 1.25 } else { 1.9 }
+}
+
+pub(crate) struct Candidate<'a> {
+    pub(crate) line: &'a Line<'a>,
+    pub(crate) shape: Shape,
+    pub(crate) draft: Draft,
+    transposition: Option<Transposition>,
+    channel_cycles: u32,
+    /// How full its busiest device is, once that has been built.
+    pub(crate) fullness: Option<f64>,
+}
+
+fn scheduler<'a>(line: &Line<'a>, shape: &'a Shape) -> Scheduler<'a> {
+    Scheduler::new(&line.subject.graph, &line.subject.edges, line.board, &shape.machine)
+}
+
+impl<'a> Candidate<'a> {
+    fn new(line: &'a Line<'a>, shape: Shape) -> Option<Self> {
+        let (subject, scheduler) = (line.subject, scheduler(line, &shape));
+        let (transposition, draft) = match &line.placer {
+            Placer::Given(placement) => {
+                (None, scheduler.draft(spread(subject, &shape.machine, placement), 4 * ROUNDS))
+            }
+            Placer::Structure(shares) => {
+                let (cuts, ramps) = if subject.graph.ops.len() <= SMALL { (2, 3) } else { (1, 1) };
+                let refiner = Refiner { line, shape: &shape, scheduler: &scheduler, seed: 0 };
+                let all =
+                    grains(&shape.machine, shares).flat_map(|grain| Transposition::all(subject, grain, cuts));
+                let drafts = all.map(|cuts| {
+                    let draft = refiner.try_ramps(&Ramps::new(&refiner, &cuts, shares), ramps).1;
+                    (Some(cuts), draft)
+                });
+                drafts.min_by_key(|(_, draft)| draft.latency())?
+            }
+        };
+        let channel_cycles = scheduler.channel_cycles(draft.mapping()).ceil() as u32;
+        Some(Self { line, shape, draft, transposition, channel_cycles, fullness: None })
+    }
+
+    /// Some lines on their fastest shapes or, if `thrifty`, on the smaller ones.
+    pub(crate) fn all(lines: &[&'a Line<'a>], thrifty: bool) -> Vec<Self> {
+        let mut wanted: Vec<(&Line<'_>, Shape)> = Vec::new();
+        for &line in lines {
+            for units in line.ladder(thrifty) {
+                let cycles = line.pace(&units).max(line.bound.cycles.into()).max(1.0);
+                let shapes = Shape::all(line.subject, line.board, &units, cycles, thrifty);
+                wanted.extend(shapes.into_iter().map(|shape| (line, shape)));
+            }
+        }
+        wanted.into_par_iter().filter_map(|(line, shape)| Self::new(line, shape)).collect()
+    }
+
+    /// The fastest sort first, and among equals the smallest.
+    pub(crate) fn rank(&self) -> (u32, u32, u64) {
+        let graph = &self.line.subject.graph;
+        (
+            self.draft.latency(),
+            self.shape.units.iter().sum::<u32>() * graph.unit.kernels(),
+            graph.counts().multiplications,
+        )
+    }
+
+    pub(crate) fn trial(&self) -> Trial {
+        let cuts = self
+            .transposition
+            .as_ref()
+            .map_or(String::new(), |cuts| format!(" cut before columns {:?}", cuts.cuts));
+        Trial {
+            formula: self.line.subject.formula.to_string(),
+            placement: format!("{}{cuts}; {}", self.line.label, self.shape.describe(self.line.subject)),
+            channel_cycles: self.channel_cycles,
+            latency: self.draft.latency(),
+            fits: self.fullness.map(|fullness| fullness <= 1.0),
+        }
+    }
+
+    fn with_schedule<T>(&self, name: &str, draft: &Draft, then: impl FnOnce(Scheduled<'_>) -> T) -> T {
+        let schedule = &scheduler(self.line, &self.shape).finish(draft);
+        then(Scheduled {
+            name,
+            subject: self.line.subject,
+            board: self.line.board,
+            shape: &self.shape,
+            schedule,
+        })
+    }
+
+    /// Whether its busiest device fits.
+    pub(crate) fn fits(&mut self) -> bool {
+        let probe = |scheduled: Scheduled<'_>| match scheduled.probe(false) {
+            dense if dense <= 0.9 || dense > hopeless(self.draft.latency()) => dense,
+            _ => scheduled.probe(true),
+        };
+        let fullness = self.fullness.unwrap_or_else(|| self.with_schedule("probe", &self.draft, probe));
+        *self.fullness.insert(fullness) <= 1.0
+    }
+
+    /// Its best schedule. Only the automatic method goes beyond the first.
+    pub(crate) fn refine(&self, options: &Options) -> Draft {
+        let Self { line, shape, draft, .. } = self;
+        if options.method != Method::Auto || draft.latency() <= line.bound.cycles {
+            return draft.clone();
+        }
+        let refiner = Refiner { line, shape, scheduler: &scheduler(line, shape), seed: options.seed };
+        let ramped = match (&self.transposition, &line.placer) {
+            (Some(cuts), Placer::Structure(shares)) => {
+                refiner.shape_ramp(&Ramps::new(&refiner, cuts, shares))
+            }
+            _ => None,
+        };
+        refiner.polish(
+            ramped.filter(|ramped| ramped.latency() <= draft.latency()).unwrap_or_else(|| draft.clone()),
+        )
+    }
+
+    pub(crate) fn realise(&self, draft: &Draft, options: &Options) -> Result<Design, Error> {
+        let bound = self.line.bound_for(&self.shape.units);
+        Ok(self.with_schedule(&options.name, draft, |scheduled| scheduled.realise(&bound))?)
+    }
+}

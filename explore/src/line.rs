@@ -1,0 +1,114 @@
+//! The lines of a search: a formulation, a way to place it, and the counts of units to try it on.
+
+use dmagic_partition::{Bound, KlOptions, Placement, Start, annealing, genetic, kl_mh, lower_bound, metis};
+use dmagic_topologies::Board;
+
+use crate::shares::shares;
+use crate::subject::Subject;
+use crate::{Method, Options};
+
+/// KL-MH joins the automatic search for graphs of up to this many operations.
+const MOST_KL_OPERATIONS: usize = 12_000;
+
+/// Where a line's operations go.
+#[derive(Clone, Debug)]
+pub(crate) enum Placer {
+    /// Whole sub-transforms, with each device taking its share.
+    Structure(Vec<f64>),
+    /// Where a partitioner put them.
+    Given(Placement),
+}
+
+/// A formulation and a way to place it.
+pub(crate) struct Line<'a> {
+    pub(crate) subject: &'a Subject,
+    pub(crate) board: &'a Board,
+    pub(crate) placer: Placer,
+    pub(crate) label: &'static str,
+    /// What holds for the board as the user gave it.
+    pub(crate) bound: Bound,
+}
+
+impl<'a> Line<'a> {
+    /// The ways to place a subject that the options allow.
+    pub(crate) fn all(subject: &'a Subject, board: &'a Board, options: &Options) -> Vec<Self> {
+        let (problem, seed) = (subject.problem(board, &subject.most_units), options.seed);
+        let kl = || {
+            let mut kl =
+                KlOptions::from(if options.random_start { Start::Random(seed) } else { Start::Linear });
+            kl.unrestricted_swaps = options.unrestricted_swaps;
+            ("KL-MH", Placer::Given(kl_mh(problem, kl).placement))
+        };
+        let placers = || match options.method {
+            _ if let Some(placement) = &subject.placement => {
+                vec![("KL-MH on a split tree", Placer::Given(placement.clone()))]
+            }
+            Method::Auto => {
+                let structure = ("sub-transforms", Placer::Structure(shares(subject, board)));
+                let worth_kl = board.devices.len() > 1 && subject.graph.ops.len() <= MOST_KL_OPERATIONS;
+                std::iter::once(structure).chain(worth_kl.then(kl)).collect()
+            }
+            Method::Kl => vec![kl()],
+            Method::Metis => vec![("METIS", Placer::Given(metis(problem, seed)))],
+            Method::Annealing => vec![("annealing", Placer::Given(annealing(problem, seed)))],
+            Method::Genetic => vec![("genetic", Placer::Given(genetic(problem, seed)))],
+        };
+        let (placers, bound): (Vec<_>, Bound) = rayon::join(placers, || lower_bound(problem));
+        let line = |(label, placer)| Self { subject, board, placer, label, bound: bound.clone() };
+        placers.into_iter().map(line).collect()
+    }
+
+    /// The cycles that these units take to issue every operation.
+    pub(crate) fn pace(&self, units: &[u32]) -> f64 {
+        self.subject.graph.ops.len() as f64 / f64::from(units.iter().sum::<u32>().max(1))
+    }
+
+    /// The counts of units to try, the largest first.
+    ///
+    /// Where the tool picks, they step down from what the parts hold. Pinned counts step down only when
+    /// `thrifty`, and only while the channels still set the pace.
+    pub(crate) fn ladder(&self, thrifty: bool) -> Vec<Vec<u32>> {
+        let mut most = self.subject.most_units.clone();
+        if let Placer::Structure(shares) = &self.placer {
+            most.iter_mut().zip(shares).filter(|(_, share)| **share == 0.0).for_each(|(units, _)| *units = 0);
+        }
+        let bound = f64::from(self.bound.cycles);
+        let top = most.iter().copied().max().unwrap_or(0).max(1);
+        let round = |step: &u32| *step <= 6 || step >> step.trailing_zeros() <= 3;
+        let mut ladder: Vec<Vec<u32>> = Vec::new();
+        for step in std::iter::once(top).chain((1..top).rev().filter(round)) {
+            let all: Vec<u32> = most.iter().map(|&units| units.min(step)).collect();
+            let pinned = self.board.devices.iter().map(|device| device.kernels.is_some());
+            let open = pinned
+                .zip(most.iter().zip(&all))
+                .map(|(pinned, (&most, &less))| if pinned { most } else { less });
+            let spare = thrifty && self.pace(&all) < 0.97 * bound;
+            for units in std::iter::once(open.collect()).chain(spare.then_some(all)) {
+                if !ladder.contains(&units) {
+                    ladder.push(units);
+                }
+            }
+        }
+        if !thrifty {
+            // Too few units cannot keep up, and those that idle for most of the run gain nothing.
+            let useful = ladder.iter().filter(|units| self.pace(units) < 1.5 * bound).count().max(3);
+            let lavish = ladder.iter().filter(|units| self.pace(units) < bound / 8.0).count();
+            ladder.truncate(useful);
+            ladder.drain(..lavish.saturating_sub(1));
+        }
+        ladder
+    }
+
+    /// The bound for a design with these units. Where the tool picks the kernels, it is for those it picked.
+    pub(crate) fn bound_for(&self, built: &[u32]) -> Bound {
+        let counts = built.iter().zip(&self.subject.most_units).zip(&self.board.devices);
+        let units: Vec<u32> = counts
+            .map(|((&built, &most), device)| if device.kernels.is_some() { most } else { built })
+            .collect();
+        if units == self.subject.most_units {
+            self.bound.clone()
+        } else {
+            lower_bound(self.subject.problem(self.board, &units))
+        }
+    }
+}
