@@ -59,7 +59,7 @@ impl Twiddles {
         [one / 2 + 1, one / 4]
     }
 
-    /// The low bits of an exponent that go to the second table of a product.
+    /// The low bits of an exponent that go to the second table of a product. Stored models depend on this rule.
     fn fine_bits(self) -> u32 {
         let bits = self.exponent_bits();
         if bits <= QUARTER_BITS { 0 } else { (bits / 2).min(bits - BLOCK_BITS) }

@@ -10,7 +10,13 @@ use crate::realise::fits;
 use crate::{Error, Method, Options, Outcome, Trial};
 
 /// Beyond this many points, a transform that can be looped is never listed: its tables would dwarf its data.
-const MOST_LISTED_POINTS: usize = 8192;
+const MOST_LISTED_POINTS: usize = 32768;
+
+/// Beyond this many, the listed search takes many seconds, and runs only if there is much to gain.
+const QUICKLY_LISTED_POINTS: usize = 8192;
+
+/// There is much to gain if looped control is this factor above the lower bound.
+const FAR: f64 = 1.3;
 
 /// Looped control is taken for its area if it is within this factor of the best latency.
 const NEARLY: f64 = 1.01;
@@ -29,7 +35,7 @@ pub(crate) fn choose(
     if options.method != Method::Auto || options.formulation.is_some() {
         return listed();
     }
-    let large = formula.cols() > MOST_LISTED_POINTS;
+    let large = formula.cols() > QUICKLY_LISTED_POINTS;
     let wanted =
         dmagic_looped::Options::new(&options.name, options.bits, options.output_bits.unwrap_or(options.bits));
     let looped = match dmagic_looped::build(formula, board, &wanted) {
@@ -54,7 +60,9 @@ pub(crate) fn choose(
     let is_near = |latency: u32| f64::from(looped.latency) <= NEARLY * f64::from(latency);
     // Where the tool picks the kernels, the bound holds only for those that it picked.
     let pinned = board.devices.iter().all(|device| device.kernels.is_some());
-    if large || (fits(&looped) && pinned && is_near(looped.lower_bound)) {
+    let is_far = fits(&looped) && f64::from(looped.latency) > FAR * f64::from(looped.lower_bound);
+    let unbeatable = fits(&looped) && pinned && is_near(looped.lower_bound);
+    if unbeatable || (large && !is_far) || formula.cols() > MOST_LISTED_POINTS {
         return Ok(Outcome { design: looped, trials: vec![trial] });
     }
     let mut outcome = match listed() {

@@ -9,6 +9,7 @@ use dmagic_topologies::{Board, DeviceId};
 
 use crate::chain::{Chain, Choices, Exchange, Pipeline, Store, Work};
 use crate::layout::{Banking, Placing, without};
+use crate::mapping::Mapping;
 use crate::pass::Pass;
 use crate::side::Side::{Sink, Source};
 use crate::timetable::Timetable;
@@ -16,6 +17,9 @@ use crate::traffic::Traffic;
 
 /// An exchange takes at most 2^this points of a memory in a cycle.
 const MOST_LANE_BITS: u32 = 4;
+
+/// The longest that one exchange may hold a channel.
+const MOST_CYCLES: u64 = 1 << 28;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Route {
@@ -118,6 +122,21 @@ impl<'a> Planner<'a> {
         };
         orders.dedup();
         self.exchange(route, [orders.clone(), orders], banking, beside.is_none())
+    }
+
+    /// Whether a mapping's exchanges end soon enough for cycles to be counted in 32 bits.
+    pub(crate) fn is_countable(&mut self, mapping: &Mapping) -> bool {
+        let way = [&mapping.entry, &mapping.passes[0], &mapping.passes[1], &mapping.exit];
+        let changes = way.windows(2).filter(|pair| pair[0] != pair[1]);
+        let between = changes.map(|pair| Route::Between(pair[0].clone(), pair[1].clone()));
+        let outer = [Route::Scatter, Route::Gather].into_iter().zip(mapping.indirect);
+        between.chain(outer.filter_map(|(route, needed)| needed.then_some(route))).all(|route| {
+            let traffic = self.traffic(&route);
+            traffic
+                .flows
+                .iter()
+                .all(|flow| u64::from(flow.rounds) * u64::from(traffic.busiest) <= MOST_CYCLES)
+        })
     }
 
     pub(crate) fn chain(&mut self, choices: Choices) -> Chain<'a> {

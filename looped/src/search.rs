@@ -14,6 +14,9 @@ use crate::planner::Planner;
 use crate::rtl::{self, Hardware};
 use crate::{Refusal, shortage};
 
+/// The most devices that do arithmetic. A round of the transpose grows as the square of their number.
+pub(crate) const MOST_WORKERS: usize = 64;
+
 /// The most kernels that the tool gives a device by itself.
 const MOST_KERNELS: u32 = 64;
 
@@ -67,7 +70,7 @@ impl<'a> Search<'a> {
         let turnaround = Pipeline::new(self.board, self.regular, kernels).turnaround();
         let chunkings = if overlap { vec![2 * turnaround, turnaround] } else { vec![u32::MAX] };
         let mut choices = Vec::new();
-        for mapping in mappings {
+        for mapping in mappings.iter().filter(|mapping| planner.is_countable(mapping)) {
             let splits = mapping.splits(self.regular).into_iter();
             for split in splits.filter(|split| !overlap || split.iter().all(|stages| !stages.is_empty())) {
                 let choice = |&least_steps| Choices {
@@ -188,14 +191,22 @@ pub(crate) fn best<'a>(board: &'a Board, regular: &'a Regular, name: &'a str) ->
         best: None,
         leanest: Vec::new(),
     };
-    for bits in (0..=board.devices.len().ilog2()).rev() {
-        mapping::crews(board, &router, 1 << bits)
-            .iter()
-            .for_each(|workers| search.try_workers(workers, &packings));
+    let mut gaining = true;
+    for bits in (0..=board.devices.len().min(MOST_WORKERS).ilog2()).rev() {
+        // Once halving the workers has not helped, only a lone one can, as it needs no transpose.
+        if gaining || bits == 0 {
+            let before = search.fastest;
+            mapping::crews(board, &router, 1 << bits)
+                .iter()
+                .for_each(|workers| search.try_workers(workers, &packings));
+            gaining = search.best.is_none() || search.fastest < before;
+        }
     }
 
     let (Some(fullest), Some(smallest)) = (search.leanest.first(), search.leanest.last()) else {
-        return Err(Refusal::NotApplicable("the transform is too small for looped control".to_owned()));
+        return Err(Refusal::NotApplicable(
+            "the transform is too small for looped control, or the channels too slow".to_owned(),
+        ));
     };
     match search.best.take() {
         None => Err(shortage::explain(smallest, &rtl::devices(smallest, name))),

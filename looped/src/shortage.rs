@@ -6,6 +6,7 @@ use dmagic_topologies::{Board, Layout, Part};
 use crate::Refusal;
 use crate::chain::Chain;
 use crate::rtl::Hardware;
+use crate::search::MOST_WORKERS;
 
 /// The bits of one block RAM.
 const BLOCK_BITS: u128 = 18 * 1024;
@@ -15,9 +16,6 @@ const INDEX_BITS: u32 = 24;
 
 /// The block RAMs that a worker needs beside its points: twiddles, and the tables of an exchange.
 const SPARE_BLOCKS: u128 = 12;
-
-/// The most devices of a board that is suggested.
-const MOST_DEVICES: u32 = 64;
 
 fn blocks(index_bits: u32, point_bits: u32) -> u128 {
     // A block holds whole bytes of nine bits.
@@ -30,11 +28,11 @@ fn remedies(board: &Board, index_bits: u32, point_bits: u32) -> String {
         blocks(index_bits, point_bits).div_ceil(devices.into()) + SPARE_BLOCKS <= part.capacity.bram.into()
     };
     let fewest =
-        |part: &Part| (0..=MOST_DEVICES.ilog2()).map(|bits| 1 << bits).find(|&devices| holds(part, devices));
+        |part: &Part| (0..=MOST_WORKERS.ilog2()).map(|bits| 1 << bits).find(|&devices| holds(part, devices));
     let mut parts: Vec<Part> = Part::all().collect();
     parts.sort_by_key(|part| part.capacity.bram);
     let own = board.devices.iter().map(|device| &device.part).max_by_key(|part| part.capacity.bram);
-    let as_many = 1 << board.devices.len().ilog2();
+    let as_many = 1 << board.devices.len().min(MOST_WORKERS).ilog2();
     let larger = parts.iter().find(|part| holds(part, as_many)).map(|part| (as_many, part));
     let larger = larger.or_else(|| parts.last().and_then(|part| Some((fewest(part)?, part))));
     let mut boards: Vec<String> =
@@ -46,7 +44,7 @@ fn remedies(board: &Board, index_bits: u32, point_bits: u32) -> String {
     let ports = if direct { "" } else { ", with cyclic input and output" };
     match boards.is_empty() || index_bits > INDEX_BITS {
         true => format!(
-            "dmagic builds at most 2^{INDEX_BITS} points, and knows no board of up to {MOST_DEVICES} devices that holds these"
+            "dmagic builds at most 2^{INDEX_BITS} points, and knows no board of up to {MOST_WORKERS} devices that holds these"
         ),
         false => format!("A board of {} would hold it{ports}", boards.join(" or of ")),
     }

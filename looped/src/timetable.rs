@@ -119,13 +119,36 @@ fn take_phase(taken: &mut [bool], earliest: u32) -> Option<u32> {
     (earliest..earliest + period).find(|time| !std::mem::replace(&mut taken[(time % period) as usize], true))
 }
 
+/// What carries one packet at a time: a link, one direction of it, or a port of a crossbar.
+#[derive(Clone)]
+struct Wire {
+    /// The shipment in each slot of the period.
+    shipments: Vec<Option<usize>>,
+    /// For a full slot, a later one to try. Every other slot, and one past the last, names itself.
+    skips: Vec<u32>,
+}
+
+impl Wire {
+    fn new(slots: u32) -> Self {
+        Self { shipments: vec![None; slots as usize], skips: (0..=slots).collect() }
+    }
+
+    fn first_open(&mut self, mut slot: u32) -> u32 {
+        while self.skips[slot as usize] != slot {
+            self.skips[slot as usize] = self.skips[self.skips[slot as usize] as usize];
+            slot = self.skips[slot as usize];
+        }
+        slot
+    }
+}
+
 /// An attempt at one period.
 struct Attempt<'a> {
     board: &'a Board,
     packets: &'a [Packet],
     table: Timetable,
-    /// For each channel and each of its wires, the shipment in each slot.
-    wires: Vec<Vec<Vec<Option<usize>>>>,
+    /// The wires of each channel.
+    wires: Vec<Vec<Wire>>,
 }
 
 impl Attempt<'_> {
@@ -142,23 +165,27 @@ impl Attempt<'_> {
         };
         let (wires, slots) = (&mut self.wires[hop.channel.index()], period / cycles);
         let first = ready / period * slots + (ready % period).div_ceil(cycles).min(slots);
-        for turn in first..first + slots {
-            let slot = (turn % slots) as usize;
-            let time = turn / slots * period + slot as u32 * cycles;
-            if wires[near][slot].is_none() && wires[far][slot].is_none() {
+        let mut turn = first;
+        while turn < first + slots {
+            let slot = wires[near].first_open(turn % slots);
+            turn += slot - turn % slots;
+            if slot == slots {
+                continue;
+            }
+            let (time, slot) = (turn / slots * period + slot * cycles, slot as usize);
+            turn += 1;
+            if wires[near].shipments[slot].is_none() && wires[far].shipments[slot].is_none() {
                 let index = Some(self.table.shipments.len());
-                (wires[near][slot], wires[far][slot]) = (index, index);
+                (wires[near].shipments[slot], wires[far].shipments[slot]) = (index, index);
                 self.table.shipments.push(Shipment { hop, time, last: time, lanes: 0 });
             }
-            let Some(shipment) = wires[near][slot].map(|index| &mut self.table.shipments[index]) else {
-                continue;
-            };
-            if shipment.hop == hop && shipment.lanes < packet.values {
-                shipment.time = shipment.time.min(time);
-                shipment.last = shipment.last.max(time + (rounds - 1) * period);
-                shipment.lanes += 1;
-                return Some((time, shipment.lanes - 1));
-            }
+            let shipment = wires[near].shipments[slot].map(|index| &mut self.table.shipments[index]);
+            let Some(shipment) = shipment.filter(|shipment| shipment.hop == hop) else { continue };
+            shipment.time = shipment.time.min(time);
+            shipment.last = shipment.last.max(time + (rounds - 1) * period);
+            shipment.lanes += 1;
+            wires[near].skips[slot] += u32::from(shipment.lanes == packet.values);
+            return Some((time, shipment.lanes - 1));
         }
         None
     }
@@ -231,7 +258,7 @@ impl Timetable {
         let mut period = traffic.busiest.max(reads.1).max(writes.1).max(1);
         loop {
             let slots = |(channel, packet): (&Channel, &Packet)| {
-                vec![vec![None; (period / packet.cycles(channel)) as usize]; 2 * channel.devices.len()]
+                vec![Wire::new(period / packet.cycles(channel)); 2 * channel.devices.len()]
             };
             let table = Self {
                 period,

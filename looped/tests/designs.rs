@@ -154,6 +154,22 @@ fn the_tool_picks_the_fewest_kernels_that_keep_up() {
 }
 
 #[test]
+fn a_stored_model_gives_the_bits_that_it_always_has() {
+    let stored = r#"{"regular": {
+        "format": {"unit": "Butterfly", "complex_input": true, "complex": true, "input_bits": 16, "output_bits": 16,
+                   "word_bits": 18, "coefficient_bits": 18, "input_guard": 1, "output_guard": 1},
+        "axes": [{"kind": "idft", "bits": 13}], "stages": [12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0]}}"#;
+    let model: dmagic_arithmetic::Model = serde_json::from_str(stored).unwrap();
+    let frame: Vec<_> = (0..8192i64).map(|index| (index * index * index % 65521 - 32768).into()).collect();
+    let digest = model
+        .run(&frame)
+        .unwrap()
+        .iter()
+        .fold(0i64, |digest, point| (digest * 31 + point.re * 7 + point.im) % 1_000_000_007);
+    assert_eq!(digest, 275_596_539);
+}
+
+#[test]
 fn what_cannot_fit_is_refused_with_a_board_that_would_do() {
     for formula in ["DFT_{1048576}", "DFT_{65536}"] {
         let Err(Refusal::TooLarge(message)) = build(formula, &bundled("single")) else {
