@@ -36,7 +36,7 @@ impl Measure {
         match self {
             Measure::Latency => ("latency", core.design.latency.into()),
             Measure::Gap => ("cycles a frame", core.design.frame_interval.into()),
-            Measure::Banks => ("banks", hardware.banks as u64),
+            Measure::Banks => ("banks and delay lines", (hardware.banks + hardware.delay_lines) as u64),
             Measure::Words => ("words", hardware.words as u64),
             Measure::Switches => ("switches", hardware.switches() as u64),
             Measure::Multiplexers => ("multiplexers", hardware.multiplexers as u64),

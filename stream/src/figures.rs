@@ -80,7 +80,7 @@ pub(crate) fn notes(built: &Built, options: &Options) -> Vec<String> {
         Some(Folding::Iterative) => "An iterative core",
         Some(Folding::Commutator) => "A delay-commutator core",
         Some(Folding::Feedback) => "A delay-feedback core",
-        Some(Folding::Mixed) => "A core of delay feedback and commutators",
+        Some(Folding::Mixed) => "A mixed feedback and commutator core",
         None if built.by_columns => "A core with a row of kernels for each column of the dataflow graph",
         None => "A core",
     };

@@ -13,6 +13,7 @@
 
 mod columns;
 mod figures;
+mod gather;
 mod gf2;
 mod hardware;
 mod methods;

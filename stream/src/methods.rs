@@ -29,7 +29,7 @@ pub(crate) struct Built {
 pub(crate) fn build(formula: &Formula, options: &Options) -> Result<Built, InputError> {
     match iterated_axis(formula).filter(|_| options.folding == Some(Folding::Iterative)) {
         Some(axis) => iterative(formula, axis, options),
-        None => factored(formula, options).map_or_else(|| by_columns(formula, options), Ok),
+        None => factored(formula, options)?.map_or_else(|| by_columns(formula, options), Ok),
     }
 }
 
@@ -99,25 +99,47 @@ fn folding_of(cascade: &Cascade) -> Option<Folding> {
 }
 
 /// A core from the formula's factors, if it has them and they fit fixed-point words.
-fn factored(formula: &Formula, options: &Options) -> Option<Built> {
+fn factored(formula: &Formula, options: &Options) -> Result<Option<Built>, InputError> {
     let shape = Shape {
         points: formula.cols(),
         complex: formula.takes_complex(),
         lanes: options.width,
         outputs: formula.rows(),
     };
-    let (Plan { steps, least_latency }, gain, radix) = best_plan(formula, shape, options)?;
+    let Some((Plan { steps, least_latency }, gain, radix)) = best_plan(formula, shape, options) else {
+        return Ok(None);
+    };
     let (cascade, scale) =
-        Cascade::new(shape, steps, options.bits, options.output_bits.unwrap_or(options.bits)).ok()?;
-    let scale = Some(scale / gain).filter(|scale| scale.is_normal())?;
+        match Cascade::new(shape, steps, options.bits, options.output_bits.unwrap_or(options.bits)) {
+            Ok((cascade, scale)) if (scale / gain).is_normal() => (cascade, scale / gain),
+            Ok(_) | Err(dmagic_arithmetic::Error::Range(_)) => return Ok(None),
+            Err(error) => return Err(refusal(error)),
+        };
+    let mut chain = start(formula, options, with_points(cascade.format(), shape.complex), scale);
+    let floors = add_steps(&mut chain, &cascade);
+    let interval = shape.points / shape.lanes;
+    Ok(Some(Built {
+        circuit: chain.finish(cascade.format(), interval, shape.outputs),
+        counts: cascade.counts(),
+        folding: folding_of(&cascade),
+        model: Model::Cascade(cascade),
+        scale,
+        interval,
+        least_latency,
+        floors,
+        radix,
+        by_columns: false,
+    }))
+}
 
-    let mut format = with_points(cascade.format(), shape.complex);
-    let mut chain = start(formula, options, format, scale);
+/// Adds a stage for each step. Gives the floors if the steps are one permutation, or none at all.
+fn add_steps(chain: &mut Chain, cascade: &Cascade) -> Option<Floors> {
+    let mut format = with_points(cascade.format(), cascade.shape().complex);
     let mut floors = Floors { latency: 0, words: 0, switches: 0 };
     for (index, step) in cascade.steps().enumerate() {
         match *step {
             Step::Permute(ref block) => {
-                let reorder = Reorder::new(block, options.width);
+                let reorder = Reorder::new(block, chain.lanes());
                 floors = Floors {
                     latency: reorder.lag,
                     words: reorder.lag * reorder.width,
@@ -141,20 +163,7 @@ fn factored(formula: &Formula, options: &Options) -> Option<Built> {
         }
         format = with_points(format, step.complex_after(format.complex));
     }
-    let interval = shape.points / shape.lanes;
-    let only_permutes = cascade.steps().all(|step| matches!(step, Step::Permute(_)));
-    Some(Built {
-        circuit: chain.finish(format, interval, shape.outputs),
-        counts: cascade.counts(),
-        folding: folding_of(&cascade),
-        model: Model::Cascade(cascade),
-        scale,
-        interval,
-        least_latency,
-        floors: only_permutes.then_some(floors),
-        radix,
-        by_columns: false,
-    })
+    cascade.steps().all(|step| matches!(step, Step::Permute(_))).then_some(floors)
 }
 
 fn by_columns(formula: &Formula, options: &Options) -> Result<Built, InputError> {
@@ -167,7 +176,7 @@ fn by_columns(formula: &Formula, options: &Options) -> Result<Built, InputError>
     if interval > given {
         chain.stretch(given, interval);
     }
-    columns::stream(&mut chain, &graph, &program, interval)?;
+    columns::stream(&mut chain, &graph, &program, interval);
     Ok(Built {
         circuit: chain.finish(program.format(), interval, graph.outputs.len()),
         model: program.model(),

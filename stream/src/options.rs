@@ -50,7 +50,7 @@ pub struct Options {
     pub width: usize,
     /// The FPGA.
     pub part: Part,
-    /// The name of the top module, and the start of the others'.
+    /// What the modules' names start with. The top one ends in `_core`.
     pub name: String,
     /// The width of each part of an input point.
     pub bits: u32,
@@ -72,11 +72,19 @@ pub fn widths(formula: &Formula, folding: Option<Folding>) -> Vec<usize> {
 impl Options {
     /// A fully streamed core of 16-bit points.
     pub fn new(width: usize, part: Part) -> Self {
-        Self { width, part, name: "core".to_owned(), bits: 16, output_bits: None, radix: None, folding: None }
+        Self {
+            width,
+            part,
+            name: "transform".to_owned(),
+            bits: 16,
+            output_bits: None,
+            radix: None,
+            folding: None,
+        }
     }
 
     pub(crate) fn identifier(&self) -> String {
-        dmagic_text::identifier(&self.name, "core")
+        dmagic_text::identifier(&self.name, "transform")
     }
 
     pub(crate) fn check(&self, formula: &Formula) -> Result<(), InputError> {

@@ -4,6 +4,7 @@ mod commands;
 mod designs;
 mod folders;
 mod manual;
+mod streams;
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -39,7 +39,7 @@ pub(crate) struct Circuit {
 impl Chain {
     /// Starts a core of `width` lanes, whose inputs become words of `entry`'s format.
     pub(crate) fn new(name: &str, header: &str, family: Family, width: usize, entry: Format) -> Self {
-        let mut top = Module::new(name, header);
+        let mut top = Module::new(&format!("{name}_core"), header);
         ["clk", "rst"].into_iter().for_each(|port| top.input(port, 1));
         top.input("s_axis_tdata", width as u32 * entry.input_lane_bits());
         top.input("s_axis_tvalid", 1);
@@ -50,7 +50,7 @@ impl Chain {
             Purpose::Control,
             "Every stage steps unless a result is held up behind the one on offer.",
         );
-        top.lines("reg held;\nwire step = !held;");
+        top.lines("reg step;");
         top.section(Purpose::Control, "The input points as words.");
         let lanes: Vec<String> = (0..width).map(|lane| format!("word{lane}")).collect();
         (0..).zip(&lanes).for_each(|(lane, word)| entry.input_word(&mut top, word, "s_axis_tdata", lane));
@@ -190,6 +190,7 @@ impl Chain {
         }
         result.push("last".to_owned());
         self.output_port(&concat(result), self.width as u32 * lane_bits);
+        self.top.map_for_area(self.family);
         self.latency += 1;
         self.top
             .describe(&format!("The first beat out comes {} cycles after the first beat in.", self.latency));
@@ -214,9 +215,9 @@ impl Chain {
              wire free = !offering || m_axis_tready;\n\
              always @(posedge clk) begin\n  \
                if (step) spare <= {result};\n  \
-               if (free) offer <= held ? spare : {result};\n  \
-               offering <= !rst && (!free || held || result_valid);\n  \
-               held <= !rst && !free && (held || result_valid);\n\
+               if (free) offer <= step ? {result} : spare;\n  \
+               offering <= !rst && (!free || !step || result_valid);\n  \
+               step <= rst || free || (step && !result_valid);\n\
              end"
         ));
         top.charge(Item::Delay { width: 2 * bits + 4, depth: 1 });

@@ -6,6 +6,7 @@
 
 mod banks;
 mod chain;
+mod copies;
 mod delays;
 mod in_place;
 mod network;
@@ -16,4 +17,5 @@ mod stage;
 mod tables;
 
 pub(crate) use chain::{Chain, Circuit};
+pub(crate) use copies::Pick;
 pub(crate) use row::Unit;

@@ -52,7 +52,7 @@ fn odd_primes(number: usize) -> Vec<usize> {
     primes
 }
 
-/// The even points ascending, then the odd ones descending: Makhoul's order, in which a DCT is a DFT.
+/// The even points ascending, then the odd ones descending: the order in which a DCT is a DFT.
 fn evens_then_odds(size: usize) -> Vec<u32> {
     let indices = 0..size as u32;
     indices.clone().step_by(2).chain(indices.skip(1).step_by(2).rev()).collect()

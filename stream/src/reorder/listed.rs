@@ -120,7 +120,7 @@ impl Router {
     }
 
     /// Marks one point in every input beat and every output beat. In a regular graph random walks find the
-    /// augmenting paths in n log n steps in all (Goel, Kapralov and Khanna).
+    /// augmenting paths in n log n steps in all.
     fn mark_matching(&mut self, first: usize, count: usize) {
         let [input, output] = &self.sides;
         let mut taken: Vec<Option<usize>> = vec![None; input.beats()];

@@ -11,6 +11,9 @@ use crate::gf2::{Affine, Span};
 /// The longest block, in beats, that goes through delay lines where one array of banks would do.
 const SMALL: usize = 32;
 
+/// The registers in and around an array of banks. An exchange has one.
+const BANK_REGISTERS: usize = 4;
+
 /// A permutation of each block of a stream, and its circuit.
 #[derive(Clone, Debug)]
 pub(crate) struct Reorder {
@@ -86,7 +89,7 @@ impl Reorder {
     }
 }
 
-/// Takala and Järvinen's delay lines, for a permutation of the index's bits that they do with no extra latency.
+/// Delay lines, after Takala and others, for a permutation of the index's bits that they do as fast as banks would.
 fn delays(source: &Affine, lane_bits: u32, lag: usize) -> Option<Circuit> {
     let wanted = &source.matrix.0;
     if source.offset != 0 || wanted.iter().any(|column| !column.is_power_of_two()) {
@@ -106,7 +109,8 @@ fn delays(source: &Affine, lane_bits: u32, lag: usize) -> Option<Circuit> {
     let from = |lane: usize| (0..lane_bits).find(|&bit| held[bit] == wanted[lane]).map_or(0, |bit| 1 << bit);
     let wiring = crate::gf2::BitMatrix((0..lane_bits).map(from).collect());
     let lanes = (0..1 << lane_bits).map(|lane| wiring.apply(lane)).collect();
-    (exchanges.iter().map(|exchange| exchange.beats).sum::<usize>() == lag)
+    let latency: usize = exchanges.iter().map(|exchange| exchange.beats).sum();
+    (latency == lag || latency + exchanges.len() <= lag + BANK_REGISTERS)
         .then_some(Circuit::Delays { exchanges, lanes })
 }
 

@@ -1,5 +1,6 @@
 //! Cores in a simulator, with gaps, stalls and a reset; and their models against independent answers.
 
+mod handshake;
 mod models;
 mod permutations;
 mod transforms;

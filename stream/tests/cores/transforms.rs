@@ -1,6 +1,7 @@
 use dmagic_stream::Folding::{Commutator, Feedback, Iterative, Mixed};
 use dmagic_topologies::Part;
-use rand::SeedableRng;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::{build, diagonal, folded, lint, options, shuffled, simulate};
@@ -97,6 +98,28 @@ fn any_other_formula_runs_column_by_column() {
     ];
     for (formula, width) in cases {
         simulate(&build(formula, &options(width)), 1.5);
+    }
+}
+
+#[test]
+fn a_point_that_is_wanted_often_or_late_costs_little() {
+    assert_eq!(build("UT_64", &options(1)).hardware.banks, 1);
+    assert!(build("P11_256", &options(4)).design.latency < 24);
+}
+
+#[test]
+fn random_sparse_matrices_run() {
+    let random = &mut ChaCha8Rng::seed_from_u64(7);
+    for _ in 0..16 {
+        let (width, rows) = (random.random_range(1..=3), random.random_range(1..=7));
+        let columns = width * random.random_range(1..=3);
+        let mut row = |_| {
+            let entries = (0..columns).map(|_| *["0", "0", "0", "1", "-1", "0.3"].choose(random).unwrap());
+            format!("({})", entries.collect::<Vec<_>>().join(","))
+        };
+        let core = build(&format!("M_{{{}}}", (0..rows).map(&mut row).collect::<String>()), &options(width));
+        simulate(&core, 1.0);
+        lint(&core);
     }
 }
 
