@@ -35,8 +35,9 @@ pub struct Format {
 }
 
 pub(crate) fn check_port_bits(input_bits: u32, output_bits: u32) -> Result<(), Error> {
-    let wrong = [input_bits, output_bits].into_iter().find(|bits| !(8..=32).contains(bits));
-    wrong.map_or(Ok(()), |bits| Err(Error::Bits(bits)))
+    let wrong =
+        [(input_bits, 32), (output_bits, 48)].into_iter().find(|(bits, most)| !(8..=*most).contains(bits));
+    wrong.map_or(Ok(()), |(bits, _)| Err(Error::Bits(bits)))
 }
 
 /// `count` copies of one bit, unless there are none.

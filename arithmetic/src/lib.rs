@@ -34,7 +34,7 @@ pub use twiddles::{Direction, Twiddles};
 #[non_exhaustive]
 pub enum Error {
     /// A port's width is out of range.
-    #[error("a point's parts may have 8 to 32 bits, not {0}")]
+    #[error("a point's parts may have 8 to 32 bits going in and 8 to 48 coming out, not {0}")]
     Bits(u32),
     /// No word is wide enough.
     #[error("the formula's entries span too wide a range for fixed-point words of up to {0} bits")]

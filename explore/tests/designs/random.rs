@@ -1,7 +1,7 @@
 //! Random small formulas on random small boards.
 
 use dmagic_explore::{Method, Options};
-use dmagic_kpa::Formula;
+use dmagic_kpa::{Formula, random_formula};
 use dmagic_text::Source;
 use dmagic_topologies::Board;
 use num_complex::{Complex, Complex64};
@@ -10,48 +10,6 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::{design, simulate};
-
-fn entries(count: usize, rng: &mut ChaCha8Rng) -> String {
-    let choices = ["0", "1", "1", "-1", "0.5", "0.75", "-1.25", "2", "0.6+0.8j"];
-    let complex = usize::from(rng.random_ratio(1, 3));
-    (0..count).map(|_| *choices[..8 + complex].choose(rng).unwrap()).collect::<Vec<_>>().join(",")
-}
-
-/// A formula of `n` columns, and its rows.
-fn formula(n: usize, depth: u32, rng: &mut ChaCha8Rng) -> (String, usize) {
-    let divisors: Vec<usize> = (2..n).filter(|k| n.is_multiple_of(*k)).collect();
-    match (rng.random_range(if depth == 0 { 4..12 } else { 0..8 }), divisors.choose(rng)) {
-        (0 | 1, _) => {
-            let (first, middle) = formula(n, depth - 1, rng);
-            let (second, rows) = formula(middle, depth - 1, rng);
-            (format!("({second}) ({first})"), rows)
-        }
-        (2, Some(&k)) => {
-            let ((left, a), (right, b)) = (formula(k, depth - 1, rng), formula(n / k, depth - 1, rng));
-            (format!("({left}) ⊗ ({right})"), a * b)
-        }
-        (3, _) if n > 1 => {
-            let k = rng.random_range(1..n);
-            let ((top, a), (bottom, b)) = (formula(k, depth - 1, rng), formula(n - k, depth - 1, rng));
-            (format!("({top}) ⊕ ({bottom})"), a + b)
-        }
-        (8, Some(&k)) => (format!("{}_{{{n},{k}}}", ["L", "T"].choose(rng).unwrap()), n),
-        (9, _) => (format!("G_{{{}}}", entries(n, rng)), n),
-        (10, _) if n <= 4 => {
-            let rows = rng.random_range(1..5);
-            (
-                format!("M_{{{}}}", (0..rows).map(|_| format!("({})", entries(n, rng))).collect::<String>()),
-                rows,
-            )
-        }
-        (11, _) if n == 1 => ("UT_3".to_owned(), 3),
-        (11, _) => (format!("U_{n}"), 1),
-        (4 | 5, _) if n.is_power_of_two() => {
-            (format!("{}_{n}", ["DFT", "WHT", "DCT", "IDCT", "DCT4", "R"].choose(rng).unwrap()), n)
-        }
-        _ => (format!("{}_{n}", ["DFT", "IDFT", "DHT", "P1", "P11", "I"].choose(rng).unwrap()), n),
-    }
-}
 
 fn board(rng: &mut ChaCha8Rng) -> Board {
     let devices = rng.random_range(1..=5);
@@ -103,8 +61,7 @@ fn board(rng: &mut ChaCha8Rng) -> Board {
 
 fn case(seed: u64) -> (String, dmagic_design::Design) {
     let mut rng = ChaCha8Rng::seed_from_u64(seed);
-    let points = *[1, 2, 3, 4, 6, 8, 8, 12, 16, 16, 32].choose(&mut rng).unwrap();
-    let (text, _) = formula(points, 2, &mut rng);
+    let text = random_formula(seed, *[4, 8, 16, 32].choose(&mut rng).unwrap()).to_string();
     let mut options = Options::default();
     options.bits = *[8, 12, 16, 16, 25, 32].choose(&mut rng).unwrap();
     options.method = *[Method::Auto, Method::Kl, Method::Kl, Method::Metis].choose(&mut rng).unwrap();
@@ -139,4 +96,13 @@ fn a_sample_of_them_is_clean_verilog_that_matches_its_model_in_the_cycles_report
         .filter(|&seed| std::panic::catch_unwind(|| simulate(&case(seed).1)).is_err())
         .collect();
     assert!(failed.is_empty(), "seeds {failed:?} failed");
+}
+
+#[test]
+fn outputs_may_be_three_times_as_wide_as_inputs() {
+    let mut options = Options::default();
+    options.output_bits = Some(48);
+    for (text, board) in [("DFT_12", "ring4"), ("DCT_8", "ring4"), ("DFT_16", "single")] {
+        simulate(&design(text, &Board::bundled(board).unwrap(), &options));
+    }
 }
