@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use dmagic_design::{Design, Style};
 use dmagic_handoff::{Folder, Staged, WriteOptions, scale_text};
-use dmagic_text::identifier;
+use dmagic_text::{identifier, module_name};
 
 use crate::console::{self, Failure, Progress};
 use crate::formula::FormulaArgs;
@@ -46,7 +46,7 @@ impl OutputArgs {
 
     /// The identifier that the design's modules start with.
     pub(crate) fn name(&self, formula: &FormulaArgs) -> String {
-        self.name.as_ref().map_or_else(|| formula.name(), |name| identifier(name, "transform"))
+        module_name(&self.name.clone().unwrap_or_else(|| formula.name()), "transform")
     }
 
     /// Writes the design's folder, ends the progress line, and prints the warnings and the summary or the report.

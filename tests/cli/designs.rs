@@ -121,6 +121,12 @@ fn awkward_names_work_and_a_limit_on_pins_is_kept() {
 }
 
 #[test]
+fn a_core_named_after_a_keyword_works() {
+    Desk::new()
+        .sh("echo WHT_4 > table.kpa; dmagic stream table.kpa --width 2 --out d; dmagic verify d; make -C d");
+}
+
+#[test]
 fn the_page_shows_in_a_browser_and_fetches_nothing() {
     let desk = Desk::new();
     desk.sh("dmagic partition -e DFT_64 --topology ring4 --no-rtl --out d");

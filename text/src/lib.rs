@@ -1,9 +1,11 @@
 //! The one reader of users' text, and the one error type for their mistakes.
 
 mod error;
+mod names;
 mod source;
 
 pub use error::InputError;
+pub use names::{identifier, module_name};
 pub use source::{Source, read_bytes};
 
 /// The candidates that `name` most resembles, nearest first; at most three, and none that are far off.
@@ -30,20 +32,5 @@ pub fn suggestion<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>)
         }
         [] => format!("the choices are {}", quoted(&candidates).join(", ")),
         near => format!("did you mean {}?", quoted(near).join(" or ")),
-    }
-}
-
-/// A name made fit for Verilog and for file names: ASCII letters, digits and `_`, with no digit first.
-/// `fallback` goes before a name that starts with a digit, and stands for one of which nothing is left.
-pub fn identifier(name: &str, fallback: &str) -> String {
-    const LONGEST: usize = 64;
-    let is_kept = |c: char| c.is_ascii_alphanumeric() || c == '_';
-    let words: Vec<&str> = name.split(|c| !is_kept(c)).filter(|word| !word.is_empty()).collect();
-    let mut joined = words.join("_");
-    joined.truncate(LONGEST);
-    match joined.chars().next() {
-        None => fallback.to_owned(),
-        Some('0'..='9') => format!("{fallback}_{joined}"),
-        Some(_) => joined,
     }
 }
