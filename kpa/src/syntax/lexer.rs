@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use dmagic_text::{InputError, Source, suggestion};
 use winnow::ascii::{alpha1, digit0, digit1};
-use winnow::combinator::{alt, delimited, opt, preceded, repeat};
+use winnow::combinator::{alt, opt, preceded, repeat, terminated};
 use winnow::error::EmptyError;
 use winnow::token::{any, one_of, take_till, take_while};
 use winnow::{Parser, Result};
@@ -25,8 +25,8 @@ pub(super) struct Token<'a> {
     pub(super) kind: Kind<'a>,
     start: u32,
     end: u32,
-    /// Whether it is the first on its line.
-    pub(super) starts_line: bool,
+    /// The blanks at the start of its line, if it is the first token there.
+    pub(super) indent: Option<u16>,
 }
 
 impl Token<'_> {
@@ -75,14 +75,18 @@ enum Lexeme<'a> {
     Command(&'a str),
     /// Small digits below the line, after `_`, or above it, after `^`.
     Script(char, &'a str),
+    /// The start of a LaTeX matrix, or its end.
+    Matrix(bool),
+    /// `&` or `\\`, which part a matrix's entries or rows by these marks, and elsewhere only lay out lines.
+    Alignment(&'static str),
     Other(char),
 }
 
 fn lexeme<'a>(input: &mut &'a str) -> Result<Lexeme<'a>, EmptyError> {
-    let is_blank = |c: char| c.is_whitespace() || "$~&\u{200b}\u{feff}\u{2061}\u{2062}".contains(c);
+    let is_blank = |c: char| c.is_whitespace() || "$~\u{200b}\u{feff}\u{2061}\u{2062}".contains(c);
     let comment = (one_of(['#', '%']), take_till(0.., ['\n', '\r']));
     let wrapper = (alt(("\\begin{", "\\end{", "\\label{", "\\tag{")), take_till(0.., ['}', '\n']), '}');
-    let spacing = ('\\', one_of([',', ';', ':', '!', ' ', '\n', '\\', '[', ']', '(', ')']));
+    let spacing = ('\\', one_of([',', ';', ':', '!', ' ', '\n', '[', ']', '(', ')']));
     let word =
         || (one_of(|c: char| c.is_ascii_alphabetic()), take_while(0.., |c: char| c.is_ascii_alphanumeric()));
     let name = (word(), repeat::<_, _, (), _, _>(0.., ('_', word())));
@@ -90,7 +94,10 @@ fn lexeme<'a>(input: &mut &'a str) -> Result<Lexeme<'a>, EmptyError> {
     let number = (alt(((digit1, opt(('.', digit0))).void(), ('.', digit1).void())), opt(exponent));
     let small = |digits: &'static str| take_while(1.., move |c| digits.contains(c));
     let subscripts = (small(SUBSCRIPTS), repeat::<_, _, (), _, _>(0.., (',', small(SUBSCRIPTS))));
+    let begins = alt(("\\begin{".value(true), "\\end{".value(false)));
     alt((
+        terminated(begins, (opt(one_of(['p', 'b'])), opt("small"), "matrix}")).map(Lexeme::Matrix),
+        alt(("&".value(","), "\\\\".value(")("))).map(Lexeme::Alignment),
         alt((take_while(1.., is_blank).void(), comment.void(), wrapper.void(), spacing.void()))
             .value(Lexeme::Blank),
         name.take().map(Lexeme::Name),
@@ -98,7 +105,7 @@ fn lexeme<'a>(input: &mut &'a str) -> Result<Lexeme<'a>, EmptyError> {
         preceded('\\', alpha1).map(Lexeme::Command),
         subscripts.take().map(|digits| Lexeme::Script('_', digits)),
         small(SUPERSCRIPTS).map(|digits| Lexeme::Script('^', digits)),
-        delimited(opt('\\'), any, ()).map(Lexeme::Other),
+        preceded(opt('\\'), any).map(Lexeme::Other),
     ))
     .parse_next(input)
 }
@@ -108,12 +115,22 @@ pub(super) fn tokens(source: &Source) -> Result<Vec<Token<'_>>, InputError> {
     if u32::try_from(source.text.len()).is_err() {
         return Err(InputError::new(format!("{}: the formula is longer than 4 GB", source.name)));
     }
-    let mut lexer =
-        Lexer { source, tokens: Vec::new(), span: 0..0, starts_line: true, braces: Vec::new(), font: false };
+    let mut lexer = Lexer {
+        source,
+        tokens: Vec::new(),
+        span: 0..0,
+        indent: Some(0),
+        in_matrix: false,
+        braces: Vec::new(),
+        font: false,
+    };
     let mut rest = source.text.as_str();
+    lexer.indent = u16::try_from(rest.len() - rest.trim_start().len()).ok().or(lexer.indent);
     while let Ok((lexeme, text)) = lexeme.with_taken().parse_next(&mut rest) {
         lexer.span = lexer.span.end..lexer.span.end + text.len();
-        lexer.starts_line |= text.contains(['\n', '\r']);
+        if let Some(line_end) = text.rfind(['\n', '\r']) {
+            lexer.indent = Some(u16::try_from(text.len() - line_end - 1).unwrap_or(u16::MAX));
+        }
         lexer.read(lexeme, rest)?;
         if lexer.tokens.len() > MAX_ENTRIES {
             return Err(
@@ -131,7 +148,9 @@ struct Lexer<'a> {
     source: &'a Source,
     tokens: Vec<Token<'a>>,
     span: Range<usize>,
-    starts_line: bool,
+    /// The next token's indent.
+    indent: Option<u16>,
+    in_matrix: bool,
     /// For each open brace, whether it only delimits a font, and so is dropped with its partner.
     braces: Vec<bool>,
     /// Whether a font command awaits its argument.
@@ -146,6 +165,9 @@ impl<'a> Lexer<'a> {
             Lexeme::Number(digits) => self.push(Kind::Number(digits.parse().unwrap_or(f64::INFINITY))),
             Lexeme::Command(command) => self.command(command)?,
             Lexeme::Script(mark, digits) => self.script(mark, digits),
+            Lexeme::Matrix(begins) => self.matrix(begins),
+            Lexeme::Alignment(marks) if self.in_matrix => self.marks(marks),
+            Lexeme::Alignment(_) => {}
             Lexeme::Other('{') => {
                 let switches_font =
                     ["\\rm", "\\bf", "\\it", "\\sf", "\\cal"].iter().any(|s| rest.starts_with(s));
@@ -188,6 +210,22 @@ impl<'a> Lexer<'a> {
         Ok(())
     }
 
+    /// Spells a LaTeX matrix as `M_{(…)(…)}`. A line break after its last row starts no other.
+    fn matrix(&mut self, begins: bool) {
+        self.in_matrix = begins;
+        if begins {
+            self.push(Kind::Name("M"));
+            self.marks("_{(");
+        } else {
+            let is_row_empty = self.tokens.pop_if(|token| token.kind == Kind::Mark('(')).is_some();
+            self.marks(if is_row_empty { "}" } else { ")}" });
+        }
+    }
+
+    fn marks(&mut self, marks: &str) {
+        marks.chars().for_each(|mark| self.push(Kind::Mark(mark)));
+    }
+
     /// Reads `₈,₂` as `_{8,2}`.
     fn script(&mut self, mark: char, digits: &str) {
         let value =
@@ -203,12 +241,11 @@ impl<'a> Lexer<'a> {
 
     fn push(&mut self, kind: Kind<'a>) {
         self.font = false;
-        let starts_line = std::mem::take(&mut self.starts_line);
         self.tokens.push(Token {
             kind,
             start: self.span.start as u32,
             end: self.span.end as u32,
-            starts_line,
+            indent: self.indent.take(),
         });
     }
 

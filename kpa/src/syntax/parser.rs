@@ -15,7 +15,8 @@ use crate::{Diagonal, Formula, Transform};
 
 /// Reads a formula: any number of `let NAME = …` lines, and then one expression.
 pub fn parse(source: &Source) -> Result<Formula, InputError> {
-    let mut parser = Parser { cursor: Cursor::new(source)?, names: BTreeMap::new(), in_let: false, work: 0 };
+    let mut parser =
+        Parser { cursor: Cursor::new(source)?, names: BTreeMap::new(), lines_end_from: usize::MAX, work: 0 };
     while parser.at_let() {
         parser.definition()?;
     }
@@ -41,8 +42,8 @@ struct Piece {
 struct Parser<'a> {
     cursor: Cursor<'a>,
     names: BTreeMap<String, Piece>,
-    /// Whether the end of a line ends the expression.
-    in_let: bool,
+    /// The position from which the end of a line ends the expression.
+    lines_end_from: usize,
     /// The operands and numbers copied so far. Bounding it bounds the parser's time and memory.
     work: usize,
 }
@@ -53,7 +54,7 @@ impl Parser<'_> {
     }
 
     fn definition(&mut self) -> Parsed<()> {
-        self.cursor.advance();
+        let keyword = self.cursor.advance();
         let start = self.cursor.position();
         let (name, tokens) = self.name().ok_or_else(|| self.cursor.expected("a name"))?;
         self.skip(tokens);
@@ -65,12 +66,32 @@ impl Parser<'_> {
         if !self.cursor.eat('=') {
             return Err(self.cursor.expected("`=`"));
         }
-        self.in_let = true;
+        self.lines_end_from = self.next_statement(keyword.indent.unwrap_or(0)).unwrap_or(start);
         let piece = self.product()?;
-        self.in_let = false;
+        self.lines_end_from = usize::MAX;
         self.cursor.eat(';');
         self.names.insert(name, Piece { span, ..piece });
         Ok(())
+    }
+
+    /// Where the statement after a `let` starts, if it stands out from the lines between, which are indented
+    /// further and so continue the `let`.
+    fn next_statement(&self, indent: u16) -> Option<usize> {
+        let mut depth = 0;
+        for token in (0..).map(|places| self.cursor.ahead(places)) {
+            let stands_out = depth == 0 && token.indent.is_some_and(|own| own <= indent);
+            match token.kind {
+                Kind::End => break,
+                Kind::Name(name) if name.eq_ignore_ascii_case("let") => return Some(token.span().start),
+                Kind::Name(_) | Kind::Number(_) | Kind::Mark('(' | '[' | '{') if stands_out => {
+                    return Some(token.span().start);
+                }
+                Kind::Mark('(' | '[' | '{') => depth += 1,
+                Kind::Mark(')' | ']' | '}') => depth -= 1,
+                _ => {}
+            }
+        }
+        None
     }
 
     fn last_expression(&mut self) -> Parsed<Formula> {
@@ -124,6 +145,9 @@ impl Parser<'_> {
         loop {
             if self.cursor.at_coefficient() {
                 *coefficient.get_or_insert(Complex64::ONE) *= self.cursor.coefficient()?;
+                if matches!(self.cursor.peek(), Kind::Number(_)) {
+                    return Err(self.cursor.expected("a matrix after the number"));
+                }
             } else {
                 let factor = self.sum()?;
                 factors.last().map_or(Ok(()), |left| self.conform(left, &factor))?;
@@ -145,7 +169,9 @@ impl Parser<'_> {
 
     /// Whether another factor stands beside the last.
     fn at_factor(&self) -> bool {
-        let line_ended = self.in_let && !self.cursor.in_brackets() && self.cursor.ahead(0).starts_line;
+        let line_ended = self.cursor.position() >= self.lines_end_from
+            && self.cursor.ahead(0).indent.is_some()
+            && !self.cursor.in_brackets();
         matches!(self.cursor.peek(), Kind::Name(_) | Kind::Mark('(' | '[' | '{'))
             && !line_ended
             && !self.at_let()

@@ -29,6 +29,8 @@ fn every_spelling_reads_as_the_plain_one() {
                 "\\begin{equation}\\label{eq:ct} [F_2 ⊗ I_4] T_4^8 \\\\\n & {I_2 ⊗ F_4} L^8_2, \\end{equation}",
                 "(DFT₂ ⊗ I₄)·T⁸₄·(I₂ ⊗ DFT₄)·L₈,₂",
                 r"\[ (F_2 \otimes I_4)T_{8,4}(I_2 \otimes F_4)L_{8,4}^{\top} \]",
+                "let A = (F_2 ⊗ I_4) T_{8,4}\n        (I_2 ⊗ F_4)\nA\n  L_{8,2}",
+                "let A = (F_2 ⊗ I_4) T_{8,4}\n    A (I_2 ⊗ F_4)\n    L_{8,2}\n",
                 "let A = F_2 ⊗\n  I_4\nlet T = T_{8,4}; let B_4 = (I_2\n ⊗ F_4)\nA T\nB_{4} L_{8,2}",
             ],
         ),
@@ -41,6 +43,10 @@ fn every_spelling_reads_as_the_plain_one() {
             &["diag(1.0, -1/2, 2i, (1+2j), -j)", "G_{+1,−.5,2e0j,1 + 2*I,exp(-j pi/2),}"],
         ),
         ("M_{(1,1)(0,1)}", &["M_{(1.0,1.0),(0,1.0)}", "M([1,1];[cos(pi/2),1])", "M_{(1,0)(1,1)}ᵀ"]),
+        (
+            "M_{(1,1)(0,-1)}",
+            &[r"\begin{pmatrix} 1 & 1 \\ 0 & -1 \end{pmatrix}", r"\begin{bmatrix}1&1\\0&-1\\\end{bmatrix}"],
+        ),
         ("[(1,2,4),(3,6,5),8]", &["[ (1,2,4)(3,6,5), 8 ]"]),
         (
             "G_{0.125} ⊗ WHT_{8}",
@@ -72,6 +78,8 @@ fn mistakes_are_named_at_their_places() {
         ("F_2 @ I_2", "1:5", "'@'"),
         ("F_4 (I_2 ⊗ F_4)", "1:5", "takes 4 points, but the right one gives 8"),
         ("F_4 (I_2 ⊗ F_4)", "1:5", "4 × 4"),
+        ("(1 1 0 1) F_2", "1:4", "expected"),
+        ("2 3 F_2", "1:3", "a matrix after the number"),
         ("F_2 + F_2", "1:5", "not added"),
         ("F_4 = I_4", "1:5", "one side"),
         ("(F_2 ⊗ I_2", "1:11", "opened here"),

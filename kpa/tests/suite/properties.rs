@@ -7,7 +7,7 @@ use proptest::test_runner::RngSeed;
 use crate::{assert_computes, assert_near, noise, read};
 
 const WORDS: &str = r"DFT F I L T M G U UT P11 P3 R DCT DCT4 RDFT NPS SKEW RADER CRT BLUESTEIN A let = _ _ _{ _{ } } ^ ^T
-    ^{-1} ( ) [ ] , , ; . 0 1 2 3 4 8 1e308 - + / j pi ⊗ ⊕ * \otimes \frac \sqrt \mathrm{ \left $ # ₂ ⁸ \ F_2 I_2 I_1 U_2";
+    ^{-1} ( ) [ ] , , ; . 0 1 2 3 4 8 1e308 - + / j pi ⊗ ⊕ * \otimes \frac \sqrt \mathrm{ \left \begin{pmatrix} \end{pmatrix} & \\ $ # ₂ ⁸ \ F_2 I_2 I_1 U_2";
 
 fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig {
