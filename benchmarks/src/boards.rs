@@ -56,37 +56,41 @@ pub(crate) fn shapes(bench: &Bench<'_>) -> Result<Table, InputError> {
 }
 
 pub(crate) fn scaling(bench: &Bench<'_>) -> Result<Table, InputError> {
-    let columns = row!["points", "devices", "latency", "bound", "%", "bound by", "fits", "time"];
-    let note = "A torus of XC7K325Ts with 16 kernels each, full-duplex links and a cyclic layout. Times are in seconds.";
+    let columns = row![
+        "points", "devices", "bound", "bound by", "free", "free %", "cyclic", "cyclic %", "fits", "time"
+    ];
+    let note = "A torus of XC7K325Ts with 16 kernels each and full-duplex links. The latency for a free and for a cyclic \
+                layout, the per cent above the bound, and the seconds for one design.";
     let mut table = Table::new("scaling", "A large DFT on 1 to 64 devices", note, columns);
     let mut plot = Plot::new("devices", "cycles");
     let mut sizes = vec![(power_of_two(bench.points(1 << 16, 1 << 16)), 1)];
     // Fewer than 16 of these devices cannot hold a million points.
     sizes.extend(Some((1 << 20, 16)).filter(|&(points, _)| points <= bench.points(0, usize::MAX)));
     for (points, fewest) in sizes {
-        for devices in
-            [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64].into_iter().filter(|&devices| devices >= fewest)
+        for devices in [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64].into_iter().filter(|&count| count >= fewest)
         {
             let mut board = generate(Shape::Torus, devices, "xc7k325t", 16)?;
             board.channels.iter_mut().for_each(|channel| channel.kind = ChannelKind::FullDuplex);
-            let run = bench.build(&format!("DFT_{{{points}}}"), &board, &Options::default())?;
-            let (latency, bound) = (run.design.latency, run.design.lower_bound);
-            let by =
-                if run.design.bound_by.contains("channel") { "the channels" } else { &run.design.bound_by };
-            let above = percent_above(latency, bound);
-            table.push(row![
-                points,
-                devices,
-                latency,
-                bound,
-                above,
-                by,
-                fits(&run.design),
-                seconds(run.seconds)
-            ]);
-            for (line, cycles) in [("dmagic", latency), ("lower bound", bound)] {
-                plot.add(&format!("{points} points"), line, devices as f64, cycles.into());
+            let build = |layout| {
+                let board = Board { input: layout, output: layout, ..board.clone() };
+                bench.build(&format!("DFT_{{{points}}}"), &board, &Options::default())
+            };
+            let (free, cyclic) = (build(Layout::Free)?, build(Layout::Cyclic)?.design);
+            let (bound, by) = (free.design.lower_bound, &free.design.bound_by);
+            let mut cells =
+                row![points, devices, bound, if by.contains("channel") { "the channels" } else { by }];
+            let mut draw = |line, cycles: u32| {
+                plot.add(&format!("{points} points"), line, devices as f64, cycles.into())
+            };
+            draw("free layout", free.design.latency);
+            draw("lower bound", bound);
+            draw("cyclic layout", cyclic.latency);
+            for design in [&free.design, &cyclic] {
+                cells.extend(row![design.latency, percent_above(design.latency, design.lower_bound)]);
             }
+            // "no" sorts before "yes".
+            cells.extend(row![fits(&free.design).min(fits(&cyclic)), seconds(free.seconds)]);
+            table.push(cells);
         }
     }
     table.plot = Some(plot);

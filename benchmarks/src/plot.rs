@@ -94,9 +94,9 @@ impl Plot {
             let sample = move |(x, y)| PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(2));
             chart.draw_series(line).ok()?.label(name).legend(sample);
         }
-        // The legend takes the upper corner that the first line leaves free.
+        // The legend takes the lower corner that the first line leaves free.
         let rises = lines[0].1.first()?.1 <= lines[0].1.last()?.1;
-        let corner = if rises { SeriesLabelPosition::UpperLeft } else { SeriesLabelPosition::UpperRight };
+        let corner = if rises { SeriesLabelPosition::LowerRight } else { SeriesLabelPosition::LowerLeft };
         chart
             .configure_series_labels()
             .position(corner)

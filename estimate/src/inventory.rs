@@ -37,6 +37,8 @@ pub enum Storage {
 pub enum Item {
     /// A chain of `depth` registers with no reset and no taps.
     Delay { width: u32, depth: u32 },
+    /// Bits of a register, charged as a delay, that turn out to lie inside multiplier blocks.
+    Absorbed { width: u32 },
     /// A two-operand adder, subtracter or comparator.
     Adder { width: u32 },
     /// A carry chain with one operand: it adds a single bit, or negates.

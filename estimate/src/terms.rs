@@ -87,6 +87,7 @@ pub(crate) fn visit(item: Item, family: Family, add: &mut impl FnMut(Term, f64))
     let lut = lut_inputs(family);
     match item {
         Item::Delay { width, depth } => delay(family, width.into(), depth, add),
+        Item::Absorbed { width } => add(Term::FfDelay, -f64::from(width)),
         // The ECP5 adds in its carry cells, and the others need a LUT only where two operands meet.
         Item::Adder { width } => add(Term::LutAdder, if family == Family::Ecp5 { 0.0 } else { width.into() }),
         Item::Incrementer { .. } => add(Term::LutGate, 1.0),

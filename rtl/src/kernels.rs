@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use dmagic_arithmetic::{Kernel, KernelOptions, Operation};
-use dmagic_estimate::{Purpose, Storage};
+use dmagic_estimate::{Item, Purpose, Storage};
 use dmagic_schedule::{ClusterId, Port};
 use dmagic_verilog::{Module, Rom, RomPort, bits_for, constant};
 
@@ -91,6 +91,11 @@ impl Printer<'_> {
             let controls: Vec<String> =
                 kernel.controls().iter().map(|control| format!("{name}_{}", control.name)).collect();
             kernel.instantiate(&mut self.module, &name, self.advance, &operands, &controls, &results);
+            if self.pipeline.operand > 0 {
+                self.module.charge_to(Purpose::Multiplexers);
+                self.module.charge(Item::Absorbed { width: kernel.absorbed_bits() });
+                self.module.charge_to(Purpose::Kernels);
+            }
         }
         self.files.push(kernel.source().clone());
     }

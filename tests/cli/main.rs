@@ -4,6 +4,7 @@ mod commands;
 mod designs;
 mod folders;
 mod manual;
+mod measures;
 mod streams;
 
 use std::fs;

@@ -169,11 +169,18 @@ impl Module {
     /// Yosys maps logic for the least depth, and saves area only off the deepest path. In a design that is
     /// shallow everywhere every multiplexer is on that path, and is built from joined LUTs at up to twice the
     /// size. An idle chain of gates that is deeper than any real path takes that place.
+    ///
+    /// An ECP5 design is left alone, since its mapping decides the clock that nextpnr reaches.
     pub fn map_for_area(&mut self, family: Family) {
+        if family != Family::Ecp5 {
+            self.map_for_area_at_any_clock(family);
+        }
+    }
+
+    /// As [`Module::map_for_area`] in every family, for a design that is not pipelined for its clock.
+    pub fn map_for_area_at_any_clock(&mut self, family: Family) {
         let links = match family {
             Family::Virtex2Pro => 32,
-            // Its mapping decides the clock that nextpnr reaches.
-            Family::Ecp5 => return,
             _ => 24,
         };
         self.section(

@@ -61,6 +61,8 @@ pub(super) struct Datapath<'a> {
     pub(super) controls: Vec<(Control, Encoder)>,
     /// No sum needs this place or any above it, as no result reaches them.
     pub(super) ceiling: i32,
+    /// The widths of the operands' parts that reach a multiplier block with one of its registers to spare.
+    pub(super) direct: BTreeMap<String, u32>,
     now: u32,
     registers: std::vec::IntoIter<u32>,
     /// Each wire's bits that something reads.
@@ -86,6 +88,7 @@ impl<'a> Datapath<'a> {
             operations,
             controls: Vec::new(),
             ceiling: i32::from(longest).max(format.fraction() as i32) + format.word_bits as i32,
+            direct: BTreeMap::new(),
             now: 0,
             registers: Vec::new().into_iter(),
             read: BTreeMap::new(),
@@ -138,6 +141,9 @@ impl<'a> Datapath<'a> {
 
     /// A signal's copy in the present cycle. A multiplier block takes in the last `built_in` registers.
     pub(super) fn fetch(&mut self, signal: &Signal, built_in: u32) -> Signal {
+        if self.now < built_in && matches!(signal.name.as_bytes(), [b'x', _, b'_', _, _]) {
+            self.direct.insert(signal.name.clone(), signal.width);
+        }
         let latest = self.delayed.get(&signal.name).unwrap_or(signal).clone();
         let cycles = latest.time.map_or(0, |time| self.now - time);
         if cycles == 0 {

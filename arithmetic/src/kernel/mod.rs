@@ -57,6 +57,7 @@ pub struct Kernel {
     source: SourceFile,
     controls: Vec<Control>,
     encoders: Vec<Encoder>,
+    absorbed_bits: u32,
 }
 
 impl std::fmt::Debug for Kernel {
@@ -105,9 +106,10 @@ impl Kernel {
         module.section(Purpose::Kernels, "The operands.");
         let mut datapath = Datapath::new(module, format, *options, &operations);
         build(&mut datapath);
+        let absorbed_bits = datapath.direct.values().sum();
         let (source, controls) = datapath.finish();
         let (controls, encoders) = controls.into_iter().unzip();
-        Self { source, controls, encoders }
+        Self { source, controls, encoders, absorbed_bits }
     }
 
     /// The stages at which a kernel clocks well, when its operands come from registers or a RAM.
@@ -119,6 +121,11 @@ impl Kernel {
     /// Its Verilog and inventory.
     pub fn source(&self) -> &SourceFile {
         &self.source
+    }
+
+    /// The bits of a register before its operands that its multiplier blocks would take in.
+    pub fn absorbed_bits(&self) -> u32 {
+        self.absorbed_bits
     }
 
     /// Its control ports. There are none if it does only one thing.

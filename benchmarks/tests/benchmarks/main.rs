@@ -1,0 +1,4 @@
+//! The tables at sizes that take moments, and the area estimator against Yosys.
+
+mod area;
+mod tables;
