@@ -1,14 +1,19 @@
 //! The lines of a search: a formulation, a way to place it, and the counts of units to try it on.
 
-use dmagic_partition::{Bound, KlOptions, Placement, Start, annealing, genetic, kl_mh, lower_bound, metis};
+use dmagic_partition::{
+    Bound, KlOptions, Placement, Start, annealing, genetic, kl_mh, lower_bound, metis, place_points,
+};
 use dmagic_topologies::Board;
 
+use crate::shape::Shape;
 use crate::shares::shares;
 use crate::subject::Subject;
+use crate::transpose::{Transposition, grains};
 use crate::{Method, Options};
 
-/// KL-MH joins the automatic search for graphs of up to this many operations.
-const MOST_KL_OPERATIONS: usize = 12_000;
+/// The automatic search runs KL-MH from the linear start on graphs of up to this many two-point operations,
+/// and from a transposition, which takes few passes, on those of up to ten times as many.
+const MOST_KL_OPERATIONS: usize = 6000;
 
 /// Where a line's operations go.
 #[derive(Clone, Debug)]
@@ -29,6 +34,19 @@ pub(crate) struct Line<'a> {
     pub(crate) bound: Bound,
 }
 
+/// What KL-MH makes of the likeliest transposition, if it finds anything to improve.
+fn improve(subject: &Subject, board: &Board, shares: &[f64]) -> Option<Placement> {
+    let (problem, machine) = (
+        subject.problem(board, &subject.most_units),
+        Shape::ideal(subject, board, &subject.most_units).machine,
+    );
+    let transposition = Transposition::all(subject, grains(&machine, shares).last()?, 1).pop()?;
+    let clusters = transposition.place(subject, board, &machine, shares);
+    let start = place_points(problem, clusters.into_iter().map(|cluster| machine.device(cluster)).collect());
+    Some(kl_mh(problem, KlOptions::from(Start::Given(&start))).placement)
+        .filter(|found| found.ops != start.ops)
+}
+
 impl<'a> Line<'a> {
     /// The ways to place a subject that the options allow.
     pub(crate) fn all(subject: &'a Subject, board: &'a Board, options: &Options) -> Vec<Self> {
@@ -44,9 +62,18 @@ impl<'a> Line<'a> {
                 vec![("KL-MH on a split tree", Placer::Given(placement.clone()))]
             }
             Method::Auto => {
-                let structure = ("sub-transforms", Placer::Structure(shares(subject, board)));
-                let worth_kl = board.devices.len() > 1 && subject.graph.ops.len() <= MOST_KL_OPERATIONS;
-                std::iter::once(structure).chain(worth_kl.then(kl)).collect()
+                let shares = shares(subject, board);
+                let work = subject.graph.ops.len() * subject.graph.unit.kernels() as usize;
+                let within = |limit: usize| board.devices.len() > 1 && work <= limit;
+                let improved =
+                    within(10 * MOST_KL_OPERATIONS).then(|| improve(subject, board, &shares)).flatten();
+                let improved =
+                    improved.map(|placement| ("KL-MH from sub-transforms", Placer::Given(placement)));
+                let structure = ("sub-transforms", Placer::Structure(shares));
+                std::iter::once(structure)
+                    .chain(improved)
+                    .chain(within(MOST_KL_OPERATIONS).then(kl))
+                    .collect()
             }
             Method::Kl => vec![kl()],
             Method::Metis => vec![("METIS", Placer::Given(metis(problem, seed)))],
@@ -66,7 +93,7 @@ impl<'a> Line<'a> {
     /// The counts of units to try, the largest first.
     ///
     /// Where the tool picks, they step down from what the parts hold. Pinned counts step down only when
-    /// `thrifty`, and only while the channels still set the pace.
+    /// `thrifty`: by a quarter, and further while the channels still set the pace.
     pub(crate) fn ladder(&self, thrifty: bool) -> Vec<Vec<u32>> {
         let mut most = self.subject.most_units.clone();
         if let Placer::Structure(shares) = &self.placer {
@@ -82,7 +109,7 @@ impl<'a> Line<'a> {
             let open = pinned
                 .zip(most.iter().zip(&all))
                 .map(|(pinned, (&most, &less))| if pinned { most } else { less });
-            let spare = thrifty && self.pace(&all) < 0.97 * bound;
+            let spare = thrifty && (4 * step >= 3 * top || self.pace(&all) < 0.97 * bound);
             for units in std::iter::once(open.collect()).chain(spare.then_some(all)) {
                 if !ladder.contains(&units) {
                     ladder.push(units);

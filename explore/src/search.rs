@@ -15,6 +15,9 @@ use crate::{Error, Options, Outcome, Trial};
 /// The fastest candidates are all tried for fit; of the rest, about as many again.
 const PROBES: usize = 12;
 
+/// The longest run that is listed. Its control would fill the RAM of the largest part.
+const MOST_ROWS: u32 = 500_000;
+
 /// Whether refinement might bring a first schedule's latency below another latency.
 fn is_close(first: u32, other: u32) -> bool {
     f64::from(first) <= 1.06 * f64::from(other) + 2.0
@@ -126,6 +129,11 @@ pub(crate) fn search(
     progress("placing");
     let lines: Vec<Line<'_>> =
         subjects.par_iter().flat_map(|subject| Line::all(subject, board, options)).collect();
+    let shortest = lines.iter().map(|line| line.bound.cycles).min().unwrap_or(0);
+    if shortest > MOST_ROWS {
+        let cause = format!("a run on board {} takes {shortest} cycles at least, and at most {MOST_ROWS} can be listed", board.name);
+        return Err(InputError::new(cause).help("use more kernels, faster channels or fewer points").into());
+    }
     progress("scheduling");
     let mut candidates = Candidate::all(&lines.iter().collect::<Vec<_>>(), false);
     let rival = first_fit(&mut candidates);

@@ -97,12 +97,30 @@ impl Subject {
     }
 }
 
+/// Refuses a frame that the board could not hold if it held nothing else.
+fn check_room(formula: &Formula, board: &Board, options: &Options) -> Result<(), InputError> {
+    const BLOCK_BITS: u64 = 18 * 1024;
+    const LUT_BITS: u64 = 64;
+    let parts = if formula.is_complex() { 2 } else { 1 };
+    let points = formula.rows().min(formula.cols()) as u64;
+    let needed = (points * parts * u64::from(options.bits)).div_ceil(BLOCK_BITS);
+    let capacities = board.devices.iter().map(|device| device.part.capacity);
+    let held: u64 = capacities.map(|capacity| capacity.bram + (capacity.lut * LUT_BITS).div_ceil(BLOCK_BITS)).sum();
+    if needed <= held {
+        return Ok(());
+    }
+    let (name, short) = (&board.name, needed - held);
+    let cause = format!("{points} points need {needed} block RAMs of 18 kbit; board {name} is {short} short, even with every LUT as memory");
+    Err(InputError::new(cause).help(format!("a board with over {} times the memory would hold them", needed / held.max(1))))
+}
+
 /// The formulations to try, the likeliest first.
 pub(crate) fn subjects(
     formula: &Formula,
     board: &Board,
     options: &Options,
 ) -> Result<Vec<Subject>, InputError> {
+    check_room(formula, board, options)?;
     let exploring = options.explore && options.method == Method::Auto;
     let formulas = match options.formulation {
         Some(formulation) => vec![formulation.apply(formula)?],

@@ -12,6 +12,8 @@ mod order;
 mod route;
 mod schedule;
 mod tasks;
+#[cfg(test)]
+mod tests;
 
 pub use bind::{Access, Bank, Binding, Moment, Port, Resident, bind};
 pub use check::{Violation, check, check_binding};
