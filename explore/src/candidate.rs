@@ -139,8 +139,14 @@ impl<'a> Candidate<'a> {
         let bound = self.line.bound_for(&self.shape.units);
         let mut design = self.with_schedule(&options.name, draft, |scheduled| scheduled.realise(&bound))?;
         let counts = self.shape.units.iter().zip(&self.line.subject.most_units).zip(&self.line.board.devices);
-        if counts.into_iter().any(|((&built, &most), device)| device.kernels.is_some() && (1..most).contains(&built)) {
-            design.notes.push("It has fewer kernels than the board allows: with all of them it was slower or too large.".to_owned());
+        if counts
+            .into_iter()
+            .any(|((&built, &most), device)| device.kernels.is_some() && (1..most).contains(&built))
+        {
+            design.notes.push(
+                "It has fewer kernels than the board allows: with all of them it was slower or too large."
+                    .to_owned(),
+            );
         }
         Ok(design)
     }

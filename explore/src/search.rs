@@ -131,7 +131,10 @@ pub(crate) fn search(
         subjects.par_iter().flat_map(|subject| Line::all(subject, board, options)).collect();
     let shortest = lines.iter().map(|line| line.bound.cycles).min().unwrap_or(0);
     if shortest > MOST_ROWS {
-        let cause = format!("a run on board {} takes {shortest} cycles at least, and at most {MOST_ROWS} can be listed", board.name);
+        let cause = format!(
+            "a run on board {} takes {shortest} cycles at least, and at most {MOST_ROWS} can be listed",
+            board.name
+        );
         return Err(InputError::new(cause).help("use more kernels, faster channels or fewer points").into());
     }
     progress("scheduling");

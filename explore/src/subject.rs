@@ -105,13 +105,17 @@ fn check_room(formula: &Formula, board: &Board, options: &Options) -> Result<(),
     let points = formula.rows().min(formula.cols()) as u64;
     let needed = (points * parts * u64::from(options.bits)).div_ceil(BLOCK_BITS);
     let capacities = board.devices.iter().map(|device| device.part.capacity);
-    let held: u64 = capacities.map(|capacity| capacity.bram + (capacity.lut * LUT_BITS).div_ceil(BLOCK_BITS)).sum();
+    let held: u64 =
+        capacities.map(|capacity| capacity.bram + (capacity.lut * LUT_BITS).div_ceil(BLOCK_BITS)).sum();
     if needed <= held {
         return Ok(());
     }
     let (name, short) = (&board.name, needed - held);
-    let cause = format!("{points} points need {needed} block RAMs of 18 kbit; board {name} is {short} short, even with every LUT as memory");
-    Err(InputError::new(cause).help(format!("a board with over {} times the memory would hold them", needed / held.max(1))))
+    let cause = format!(
+        "{points} points need {needed} block RAMs of 18 kbit; board {name} is {short} short, even with every LUT as memory"
+    );
+    Err(InputError::new(cause)
+        .help(format!("a board with over {} times the memory would hold them", needed / held.max(1))))
 }
 
 /// The formulations to try, the likeliest first.
