@@ -111,8 +111,9 @@ fn random_cycle(points: usize) -> String {
 
 pub(crate) fn cores(bench: &Bench<'_>) -> Result<Table, InputError> {
     let columns = row!["formula", "width", "folding", "measure", "dmagic", "published", "source"];
-    let note = "16-bit points on a 7-series part; LUT, FF, DSP and BRAM18 are estimates. dmagic's latencies include its \
-                pipeline registers. Those of the permutations and of Milder's core are counted without any.";
+    let note = "16-bit points on a 7-series part; LUT, FF, DSP and BRAM18 are estimates. dmagic's latencies \
+                include its pipeline registers. Those of the permutations and of Milder's core \
+                are counted without any.";
     let mut table = Table::new("streaming", "Streaming cores, beside other papers", note, columns);
     for rival in rivals() {
         let text = if rival.formula == RANDOM { random_cycle(1024) } else { rival.formula.to_owned() };
@@ -187,8 +188,8 @@ pub fn sweep_widths(
         }
     }
 
-    let note = "Throughput is in points a cycle. `best` marks the cores that no other beats in throughput, LUTs, DSPs and \
-                block RAMs at once.";
+    let note = "Throughput is in points a cycle. `best` marks the cores that no other beats in throughput, \
+                LUTs, DSPs and block RAMs at once.";
     let columns = row![
         "width",
         "folding",

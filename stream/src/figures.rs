@@ -82,7 +82,7 @@ pub(crate) fn notes(built: &Built, options: &Options) -> Vec<String> {
         Some(Folding::Feedback) => "A delay-feedback core",
         Some(Folding::Mixed) => "A mixed feedback and commutator core",
         None if built.by_columns => "A core with a row of kernels for each column of the dataflow graph",
-        None => "A core",
+        None => "A pipeline",
     };
     let radix = built.radix.map_or(String::new(), |radix| format!(" of radix {radix}"));
     let mut notes = vec![format!(

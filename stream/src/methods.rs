@@ -43,7 +43,8 @@ fn start(formula: &Formula, options: &Options, format: Format, scale: f64) -> Ch
         text.replace_range(cut.., " ...");
     }
     let heading = format!(
-        "{text}\nA streaming core: {} points a beat, lane 0 lowest, in natural order. Output = {scale} x the exact result.\n\
+        "{text}\nA streaming core: {} points a beat, lane 0 lowest, in natural order.\n\
+         Output = {scale} x the exact result.\n\
          Frames are counted from the reset, so s_axis_tlast is not read.",
         options.width
     );

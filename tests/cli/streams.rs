@@ -9,7 +9,8 @@ fn a_core_is_written_verified_and_run() {
     assert!(summary.contains("An iterative core"), "{summary}");
 
     desk.write("ramp.csv", "0\n1\n2\n3\n4\n5\n6\n7\n");
-    let summary = desk.sh("dmagic stream -e 'L_{8,2}' --width 2 --out stride --name input --part lfe5u-85f && dmagic verify stride");
+    let summary = desk.sh("dmagic stream -e 'L_{8,2}' --width 2 --out stride --name input --part lfe5u-85f");
+    desk.sh("dmagic verify stride");
     assert!(
         summary.contains("(floor 2), 6 words in 4 delay lines (floor 4) and 2 switches (floor 1)"),
         "{summary}"

@@ -73,7 +73,9 @@ impl Counter {
     pub(super) fn declare(&self, module: &mut Module, start: usize, condition: &str) {
         let (name, bits) = (&self.name, self.bits());
         module.lines(format!(
-            "reg [{}:0] {name};\nalways @(posedge clk)\n  if (rst) {name} <= {};\n  else if ({condition}) {name} <= {};",
+            "reg [{}:0] {name};\nalways @(posedge clk)\n  \
+               if (rst) {name} <= {};\n  \
+               else if ({condition}) {name} <= {};",
             bits - 1,
             constant(bits, start),
             self.next()
