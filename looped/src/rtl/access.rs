@@ -117,13 +117,19 @@ impl Accessor {
         (0..inputs.len()).map(&mut word).collect()
     }
 
-    /// Sorts the lanes out of the bus `q` of all banks, two cycles after their address. Gives their names.
-    pub(super) fn read_lanes(&self, block: &mut Block, q: &str, width: u32) -> Vec<String> {
+    /// Sorts the lanes out of the bus `q` of all banks, 2 + `registers` cycles after their address, and names them.
+    pub(super) fn read_lanes(&self, block: &mut Block, q: &str, width: u32, registers: u32) -> Vec<String> {
         let (digits, others, banks) = (self.digits(), self.other_digits(), self.memory.banking.banks());
         block.input(q, banks * width);
-        let (turn, group) =
-            (self.bank_bits(block, "turn", &digits, 2), self.bank_bits(block, "group", &others, 2));
-        let all = words(q, width, banks);
+        let (turn, group) = (
+            self.bank_bits(block, "turn", &digits, 2 + registers),
+            self.bank_bits(block, "group", &others, 2 + registers),
+        );
+        let held = format!("{q}_held");
+        if registers > 0 {
+            block.late(&held, banks * width, q, registers);
+        }
+        let all = words(if registers > 0 { &held } else { q }, width, banks);
         let mut word = |k: u32| {
             let name = format!("{}_word{k}", self.name);
             let inputs: Vec<&String> = (0..1 << others.len())

@@ -141,7 +141,7 @@ impl Printer<'_> {
     fn reads(&mut self, reader: &Accessor) {
         self.block.section(Purpose::Multiplexers, "The points read.");
         let lanes =
-            reader.read_lanes(&mut self.block, &format!("{}_q", reader.memory.store.name()), self.width);
+            reader.read_lanes(&mut self.block, &format!("{}_q", reader.memory.store.name()), self.width, 0);
         for (lane, word) in (0..).zip(lanes) {
             if self.duties.stays.iter().any(|stay| stay.from == Port::Memory(lane)) {
                 self.block.late(&format!("from_memory{lane}"), self.width, &word, 1);

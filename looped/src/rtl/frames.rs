@@ -2,6 +2,7 @@
 
 use dmagic_arithmetic::Format;
 use dmagic_estimate::{Item, Purpose};
+use dmagic_topologies::Family;
 use dmagic_verilog::{bits_for, constant, slice};
 
 use super::access::{Accessor, scattered};
@@ -72,7 +73,9 @@ pub(super) fn loader(port: &FramePort, format: Format, lanes: u32) -> Part {
     block.finish("loader")
 }
 
-pub(super) fn unloader(port: &FramePort, format: Format, lanes: u32) -> Part {
+pub(super) fn unloader(port: &FramePort, format: Format, lanes: u32, family: Family) -> Part {
+    // An ECP5's block RAM is too slow to drive the multiplexer of all banks in the same cycle.
+    let registers = u32::from(family == Family::Ecp5);
     let (accessor, at_once, width) = (port.accessor("unload"), 1 << port.lane_bits, format.point_bits());
     let header =
         format!("Reads the {} results of a frame in order, {at_once} a cycle, and rounds them.", port.points);
@@ -86,16 +89,20 @@ pub(super) fn unloader(port: &FramePort, format: Format, lanes: u32) -> Part {
     block.lines("reg offered, final_beat, all_read;\nwire ce = rst || !offered || m_axis_tready;\nwire reading = may_unload && !all_read;");
     block.enable = Some("ce");
     port.count(&mut block, &accessor, "ce && reading");
-    block.late_flag("valid", "reading", 3);
+    block.late_flag("valid", "reading", 3 + registers);
     block.late_flag("last_read", "reading && group_last", 2);
-    block.late_flag("last", "last_read", 1);
+    let last_word = if registers > 0 { "last_held" } else { "last_read" };
+    if registers > 0 {
+        block.late_flag(last_word, "last_read", registers);
+    }
+    block.late_flag("last", last_word, 1);
     block.lines("always @(posedge clk) if (ce) all_read <= !rst && !last_read && (all_read || (reading && group_last));");
     block.output("unload_step", 1, "ce");
     block.output("unload_finished", 1, "ce && last_read");
     block.output(&accessor.active(), 1, "may_unload");
 
     block.section(Purpose::Multiplexers, "The words of each lane.");
-    let read = accessor.read_lanes(&mut block, "unload_q", width);
+    let read = accessor.read_lanes(&mut block, "unload_q", width, registers);
     block.section(Purpose::Control, "The points. Lanes past the frame's end are zero.");
     let mut points = Vec::new();
     for (lane, word) in (0..).zip(&read) {
@@ -103,7 +110,7 @@ pub(super) fn unloader(port: &FramePort, format: Format, lanes: u32) -> Part {
         block.late(
             &format!("word{lane}"),
             width,
-            &if beyond { format!("last_read ? {width}'d0 : {word}") } else { word.clone() },
+            &if beyond { format!("{last_word} ? {width}'d0 : {word}") } else { word.clone() },
             1,
         );
         format.output_point(&mut block, &format!("point{lane}"), &format!("word{lane}"));

@@ -71,6 +71,7 @@ pub(crate) fn devices(chain: &Chain<'_>, name: &str) -> Vec<Hardware> {
 /// The blocks of a device, but for those that all workers share.
 fn blocks(chain: &Chain<'_>, id: DeviceId) -> Vec<Part> {
     let (format, lanes) = (chain.regular.format(), chain.board.lanes);
+    let family = chain.board.devices[id.index()].part.family;
     let ports = SIDES.map(|side| chain.frame_port(side, id));
     let mut launches = Vec::new();
     launches.extend(
@@ -87,11 +88,10 @@ fn blocks(chain: &Chain<'_>, id: DeviceId) -> Vec<Part> {
     }
     let mut parts = vec![frames::handshake(chain, ports.each_ref().map(Option::is_some), &launches)];
     parts.extend(ports[Source].as_ref().map(|port| frames::loader(port, format, lanes)));
-    parts.extend(ports[Sink].as_ref().map(|port| frames::unloader(port, format, lanes)));
+    parts.extend(ports[Sink].as_ref().map(|port| frames::unloader(port, format, lanes, family)));
     for memory in chain.memories(id) {
         let [readers, writers] =
             SIDES.map(|side| users(chain, id, memory, side, [&ports[Sink], &ports[Source]][side].as_ref()));
-        let family = chain.board.devices[id.index()].part.family;
         parts.push(memory::print(
             memory,
             &writers,
