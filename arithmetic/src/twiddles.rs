@@ -220,13 +220,23 @@ impl Twiddles {
         );
         self.table(module, "fine", &slice("exponent", 0, fine_bits), fine_bits, 0, enable);
         let one = 1 << (width - 2);
-        let operations = [[one, 0], Self::unlike_one(one)].map(|fine| self.product(fine));
+        // Where every fine root is so near to 1 that its real part rounds to it, two of the products are wiring.
+        let is_near = self.root((1 << fine_bits) - 1)[0] == one;
+        let (other, fine) = match is_near {
+            true => ([one, 1], &["fine_im"][..]),
+            false => (Self::unlike_one(one), &["fine_re", "fine_im"][..]),
+        };
+        if is_near {
+            module.unused("fine_re");
+        }
+        let operations = [[one, 0], other].map(|fine| self.product(fine));
+        let options = &KernelOptions { three_multipliers: options.three_multipliers && !is_near, ..*options };
         let kernel = Kernel::new(name, self.product_format(), operations, options);
         module.declare("root", 2 * width);
         module.declare("spare", 2 * width);
         module.unused("spare");
         let operands = [&format!("{}'b0", 2 * width), "{coarse_im, coarse_re}"];
-        kernel.instantiate(module, "product", enable, &operands, &["fine_re", "fine_im"], &["root", "spare"]);
+        kernel.instantiate(module, "product", enable, &operands, fine, &["root", "spare"]);
         module.wire("root_re", width, slice("root", 0, width));
         module.wire("root_im", width, slice("root", width, width));
         kernel.source().clone()

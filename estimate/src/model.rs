@@ -11,6 +11,8 @@ use crate::{Area, Inventory, Item};
 
 /// The share by which LUTs and flip-flops may exceed their estimate in a design that is said to fit.
 const MARGIN: f64 = 0.10;
+/// The same for the ECP5's LUTs, which are mapped for depth and so vary more.
+const ECP5_LUT_MARGIN: f64 = 0.35;
 
 type Terms = BTreeMap<Term, f64>;
 
@@ -56,15 +58,19 @@ pub fn estimate(inventory: &Inventory, part: &Part) -> Area {
     let items: BTreeMap<_, _> =
         purposes.iter().map(|(&purpose, terms)| (purpose, weigh(terms, part.family))).collect();
     let total = items.values().fold(Resources::default(), |sum, &share| sum + share);
-    let fits =
-        with_margin(total).named().iter().zip(part.capacity.named()).all(|(needed, held)| needed.1 <= held.1);
+    let fits = with_margin(total, part.family)
+        .named()
+        .iter()
+        .zip(part.capacity.named())
+        .all(|(needed, held)| needed.1 <= held.1);
     Area { total, items, fits }
 }
 
 /// The most that a circuit with this estimate may turn out to take: what [`Area::fits`] holds against the part.
-pub fn with_margin(estimate: Resources) -> Resources {
-    let padded = |count: u64| (count as f64 * (1.0 + MARGIN)).ceil() as u64;
-    Resources { lut: padded(estimate.lut), ff: padded(estimate.ff), ..estimate }
+pub fn with_margin(estimate: Resources, family: Family) -> Resources {
+    let padded = |count: u64, margin: f64| (count as f64 * (1.0 + margin)).ceil() as u64;
+    let lut = padded(estimate.lut, if family == Family::Ecp5 { ECP5_LUT_MARGIN } else { MARGIN });
+    Resources { lut, ff: padded(estimate.ff, MARGIN), ..estimate }
 }
 
 /// A circuit's terms before they are weighed, as a map from their names: the input of a fit.

@@ -28,7 +28,7 @@ pub(crate) fn fits(design: &Design) -> bool {
 
 /// How far a device is over its part: the largest ratio of what it takes to what there is.
 pub(crate) fn fullness(board: &Board, device: usize, area: &dmagic_estimate::Area) -> f64 {
-    let pairs = dmagic_estimate::with_margin(area.total)
+    let pairs = dmagic_estimate::with_margin(area.total, board.devices[device].part.family)
         .named()
         .into_iter()
         .zip(board.devices[device].part.capacity.named());

@@ -91,7 +91,8 @@ fn shortage(design: &Design) -> InputError {
     let board = &design.board;
     let full = |at: &usize| fullness(board, *at, &design.devices[*at].area);
     let at = (0..design.devices.len()).max_by(|a, b| full(a).total_cmp(&full(b))).unwrap_or(0);
-    let (device, needed) = (&board.devices[at], with_margin(design.devices[at].area.total));
+    let device = &board.devices[at];
+    let needed = with_margin(design.devices[at].area.total, device.part.family);
     let pairs = needed.named().into_iter().zip(device.part.capacity.named());
     let short: Vec<String> = (pairs.filter(|((_, needed), (_, held))| needed > held))
         .map(|((name, needed), (_, held))| {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use dmagic_design::{Design, Style};
 use dmagic_estimate::Purpose;
-use dmagic_topologies::{Channel, ChannelKind, DeviceId, Resources};
+use dmagic_topologies::{Channel, ChannelKind, DeviceId, Part, Resources};
 use serde::{Deserialize, Serialize};
 
 use crate::ports;
@@ -184,7 +184,7 @@ impl Report {
             ));
         }
         if !built.area.fits {
-            let short = shortage(built.area.total, device.part.capacity);
+            let short = shortage(built.area.total, &device.part);
             self.warnings
                 .push(format!("{} does not fit {}: it needs {short}", device.name, device.part.name));
         }
@@ -218,9 +218,9 @@ impl Report {
 }
 
 /// The resources that are short, each with what is needed and what there is.
-fn shortage(needed: Resources, capacity: Resources) -> String {
-    let safe = dmagic_estimate::with_margin(needed).named();
-    let rows = needed.named().into_iter().zip(capacity.named()).zip(safe);
+fn shortage(needed: Resources, part: &Part) -> String {
+    let safe = dmagic_estimate::with_margin(needed, part.family).named();
+    let rows = needed.named().into_iter().zip(part.capacity.named()).zip(safe);
     let short = rows.filter(|((_, (_, capacity)), (_, safe))| safe > capacity).map(
         |(((name, needed), (_, capacity)), _)| {
             let remark = if needed > capacity { "" } else { ", too near to be sure" };

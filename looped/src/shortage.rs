@@ -68,7 +68,10 @@ pub(crate) fn check_memory(board: &Board, index_bits: u32, point_bits: u32) -> R
 /// Why even the leanest chain does not fit.
 pub(crate) fn explain(chain: &Chain<'_>, devices: &[Hardware]) -> Refusal {
     let mut shortages = chain.board.devices.iter().zip(devices).flat_map(|(device, hardware)| {
-        let counts = with_margin(hardware.area.total).named().into_iter().zip(device.part.capacity.named());
+        let counts = with_margin(hardware.area.total, device.part.family)
+            .named()
+            .into_iter()
+            .zip(device.part.capacity.named());
         counts.filter(|(needed, held)| needed.1 > held.1).map(move |((resource, needed), (_, held))| {
             let resource = resource.to_uppercase();
             format!(

@@ -66,7 +66,7 @@ pub(crate) fn fit(memories: &[Memory], mut total: Resources, part: &Part) -> (Ve
     let mut by_saving: Vec<usize> =
         (0..memories.len()).filter(|&at| memories[at].luts_a_block() > 0.0).collect();
     by_saving.sort_by(|&a, &b| memories[a].luts_a_block().total_cmp(&memories[b].luts_a_block()));
-    let short_of_luts = |total: Resources| with_margin(total).lut > part.capacity.lut;
+    let short_of_luts = |total: Resources| with_margin(total, part.family).lut > part.capacity.lut;
     for &at in &by_saving {
         if total.bram > part.capacity.bram && storage[at] == Storage::Block {
             total = replace(total, memories[at].price(Storage::Block), memories[at].distributed);
