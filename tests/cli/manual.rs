@@ -21,6 +21,11 @@ fn follow(page: &str) -> String {
 }
 
 #[test]
+fn the_readme_builds_a_design() {
+    assert!(follow("README.md").contains("lower bound"));
+}
+
+#[test]
 fn the_tutorial_goes_from_a_formula_to_a_tested_board() {
     assert!(follow("docs/tutorial.md").contains("PASS"));
 }
