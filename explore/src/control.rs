@@ -32,7 +32,7 @@ pub(crate) fn choose(
     options: &Options,
     listed: impl FnOnce() -> Result<Outcome, Error>,
 ) -> Result<Outcome, Error> {
-    if options.method != Method::Auto || options.formulation.is_some() {
+    if options.method != Method::Auto || options.formulation.is_some() || options.exhaustive {
         return listed();
     }
     let large = formula.cols() > QUICKLY_LISTED_POINTS;
