@@ -121,6 +121,10 @@ pub(crate) fn multiplier(family: Family, a: u32, b: u32) -> Option<(u32, u32)> {
         Family::Series7 => (25, 17, 9),
         _ => (27, 17, 9),
     };
-    let slices = |bits: u32, port: u32| 1 + bits.saturating_sub(port).div_ceil(step);
+    // A last slice of one bit is left to logic.
+    let slices = |bits: u32, port: u32| {
+        let lower = bits.saturating_sub(port).div_ceil(step);
+        lower + u32::from(bits - lower * step > 1)
+    };
     (narrow >= 2 && wide + narrow >= least_product).then(|| (slices(wide, port), slices(narrow, 18)))
 }
