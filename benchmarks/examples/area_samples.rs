@@ -18,7 +18,7 @@ use rand_chacha::ChaCha8Rng;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
-const SAMPLES: usize = 72;
+const SAMPLES: usize = 64;
 /// The samples take these parts in turn. Those of odd number are held out of the fit.
 const PARTS: [&str; 8] =
     ["xc2vp30", "xc2vp30", "xc7a100t", "xc7a100t", "lfe5u-85f", "lfe5u-85f", "xc2vp30", "xczu9eg"];

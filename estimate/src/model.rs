@@ -10,7 +10,7 @@ use crate::terms::{self, Term};
 use crate::{Area, Inventory, Item};
 
 /// The share by which LUTs and flip-flops may exceed their estimate in a design that is said to fit.
-const MARGIN: f64 = 0.10;
+const MARGIN: f64 = 0.15;
 /// The same for the ECP5's LUTs, which are mapped for depth and so vary more.
 const ECP5_LUT_MARGIN: f64 = 0.35;
 
