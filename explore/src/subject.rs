@@ -136,7 +136,8 @@ pub(crate) fn subjects(
     };
     let with_units = |formula: &Formula| {
         let suited = units(formula).into_iter().filter(has_room);
-        let tried = if options.method == Method::Auto { usize::MAX } else { 1 };
+        // The baselines work on the finest graph alone.
+        let tried = if matches!(options.method, Method::Auto | Method::Kl) { usize::MAX } else { 1 };
         suited.take(tried).map(|unit| (formula.clone(), unit)).collect::<Vec<_>>()
     };
     let wanted: Vec<(Formula, Unit)> = formulas.iter().flat_map(with_units).collect();
