@@ -143,7 +143,7 @@ pub(crate) fn bundled(name: &str) -> Board {
 }
 
 pub(crate) fn fits(design: &Design) -> &'static str {
-    if design.devices.iter().all(|device| device.area.fits) { "yes" } else { "no" }
+    if design.fits() { "yes" } else { "no" }
 }
 
 pub(crate) fn seconds(seconds: f64) -> String {

@@ -171,3 +171,10 @@ pub struct Design {
     /// What else the user should know, a sentence each.
     pub notes: Vec<String>,
 }
+
+impl Design {
+    /// Whether every device stays within its part.
+    pub fn fits(&self) -> bool {
+        self.devices.iter().all(|device| device.area.fits)
+    }
+}

@@ -6,7 +6,6 @@ use dmagic_looped::Refusal;
 use dmagic_text::InputError;
 use dmagic_topologies::{Board, ChannelKind};
 
-use crate::realise::fits;
 use crate::{Error, Method, Options, Outcome, Trial};
 
 /// Beyond this many points, a transform that can be looped is never listed: its tables would dwarf its data.
@@ -55,25 +54,25 @@ pub(crate) fn choose(
         placement: "looped control".to_owned(),
         channel_cycles: holds.max().unwrap_or(0),
         latency: looped.latency,
-        fits: Some(fits(&looped)),
+        fits: Some(looped.fits()),
     };
     let is_near = |latency: u32| f64::from(looped.latency) <= NEARLY * f64::from(latency);
     // Where the tool picks the kernels, the bound holds only for those that it picked.
     let pinned = board.devices.iter().all(|device| device.kernels.is_some());
-    let is_far = fits(&looped) && f64::from(looped.latency) > FAR * f64::from(looped.lower_bound);
-    let unbeatable = fits(&looped) && pinned && is_near(looped.lower_bound);
+    let is_far = looped.fits() && f64::from(looped.latency) > FAR * f64::from(looped.lower_bound);
+    let unbeatable = looped.fits() && pinned && is_near(looped.lower_bound);
     if unbeatable || (large && !is_far) || formula.cols() > MOST_LISTED_POINTS {
         return Ok(Outcome { design: looped, trials: vec![trial] });
     }
     let mut outcome = match listed() {
         Ok(outcome) => outcome,
-        Err(Error::Input(_)) if fits(&looped) => return Ok(Outcome { design: looped, trials: vec![trial] }),
+        Err(Error::Input(_)) if looped.fits() => return Ok(Outcome { design: looped, trials: vec![trial] }),
         Err(error) => return Err(error),
     };
     outcome.trials.push(trial);
     let rival = &outcome.design;
     let better = looped.latency < rival.latency || (is_near(rival.latency) && luts(&looped) < luts(rival));
-    if fits(&looped) && (better || !fits(rival)) {
+    if looped.fits() && (better || !rival.fits()) {
         outcome.design = looped;
     }
     Ok(outcome)

@@ -22,10 +22,6 @@ pub(crate) struct Scheduled<'a> {
     pub(crate) schedule: &'a Schedule,
 }
 
-pub(crate) fn fits(design: &Design) -> bool {
-    design.devices.iter().all(|device| device.area.fits)
-}
-
 /// How far a device is over its part: the largest ratio of what it takes to what there is.
 pub(crate) fn fullness(board: &Board, device: usize, area: &dmagic_estimate::Area) -> f64 {
     let pairs = dmagic_estimate::with_margin(area.total, board.devices[device].part.family)

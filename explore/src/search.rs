@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use crate::candidate::{Candidate, SMALL};
 use crate::line::{Line, Placer};
-use crate::realise::{fits, fullness};
+use crate::realise::fullness;
 use crate::subject::Subject;
 use crate::{Error, Options, Outcome, Trial};
 
@@ -78,9 +78,9 @@ fn refine_best(
             let (design, first) = (candidate.realise(draft, options)?, candidate.trial());
             if design.latency < first.latency {
                 let placement = format!("{}; refined", first.placement);
-                trials.push(Trial { placement, latency: design.latency, fits: Some(fits(&design)), ..first });
+                trials.push(Trial { placement, latency: design.latency, fits: Some(design.fits()), ..first });
             }
-            best = Some(design).filter(fits).or(best);
+            best = Some(design).filter(Design::fits).or(best);
         }
     }
     Ok(best)
@@ -114,7 +114,7 @@ fn nearest_miss(candidates: &[Candidate<'_>], board: &Board, options: &Options) 
         (candidates.iter().find(|candidate| candidate.fullness.is_some_and(|full| full <= 1.02 * least)))
             .ok_or_else(|| InputError::new(format!("board {} has no kernels", board.name)))?;
     let design = smallest.realise(&smallest.refine(options), options)?;
-    if !fits(&design) && board.devices.iter().all(|device| device.kernels.is_none()) {
+    if !design.fits() && board.devices.iter().all(|device| device.kernels.is_none()) {
         return Err(shortage(&design).into());
     }
     Ok(design)

@@ -9,16 +9,11 @@ use std::collections::BTreeSet;
 use dmagic_estimate::{Item, Purpose, Storage};
 use dmagic_schedule::{Packet, Port};
 use dmagic_topologies::{Channel, ChannelId, ChannelKind};
-use dmagic_verilog::{Fifo, bits_for, concat, constant, slice};
+use dmagic_verilog::{Fifo, bits_for, concat, constant, receiver_bits, slice};
 
 use crate::Blueprint;
 use crate::control::Switch;
 use crate::device::Printer;
-
-/// The width of a crossbar's `_to`.
-fn receiver_bits(channel: &Channel) -> u32 {
-    bits_for(channel.devices.len()).max(1)
-}
 
 /// What a channel's inner signals start with. A user's name could clash with the device's own.
 fn prefix(id: ChannelId) -> String {
@@ -52,22 +47,7 @@ impl Printer<'_> {
 
     pub(crate) fn channel_ports(&mut self) {
         for (id, channel) in self.blueprint.board.channels_of(self.binding.device) {
-            let (name, bits) = (&channel.identifier, self.blueprint.machine.packets[id.index()].bits);
-            if self.pipeline.elastic {
-                self.module.output(&format!("{name}_tx_tdata"), bits);
-                self.module.output(&format!("{name}_tx_tvalid"), 1);
-                self.module.input(&format!("{name}_tx_tready"), 1);
-                self.module.input(&format!("{name}_rx_tdata"), bits);
-                self.module.input(&format!("{name}_rx_tvalid"), 1);
-                self.module.output(&format!("{name}_rx_tready"), 1);
-                continue;
-            }
-            self.module.output(&format!("{name}_tx"), bits);
-            self.module.output(&format!("{name}_tx_en"), 1);
-            self.module.input(&format!("{name}_rx"), bits);
-            if channel.kind == ChannelKind::Crossbar {
-                self.module.output(&format!("{name}_to"), receiver_bits(channel));
-            }
+            self.module.channel_ports(channel, self.blueprint.machine.packets[id.index()].bits);
         }
     }
 

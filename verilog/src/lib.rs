@@ -3,10 +3,12 @@
 //! Every back end prints through [`Module`], so that memories and multiplexers have one spelling, whose
 //! synthesis the estimator knows. Modules are clocked by `clk`.
 
+mod channel;
 mod fifo;
 mod memory;
 mod module;
 
+pub use channel::receiver_bits;
 pub use fifo::Fifo;
 pub use memory::{Ram, Rom, RomPort};
 pub use module::{Module, SourceFile};

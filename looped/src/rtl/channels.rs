@@ -5,17 +5,12 @@
 //! the device that is furthest behind can always go on.
 
 use dmagic_estimate::{Item, Purpose};
-use dmagic_topologies::{Board, Channel, ChannelId, ChannelKind, DeviceId};
-use dmagic_verilog::{Fifo, Module, bits_for, constant};
+use dmagic_topologies::{Board, ChannelId, ChannelKind, DeviceId};
+use dmagic_verilog::{Fifo, Module, constant, receiver_bits};
 
 use crate::chain::Chain;
 use crate::memories::storage;
 use crate::timetable::flight;
-
-/// The width of a crossbar's `_to`.
-pub(super) fn receiver_bits(channel: &Channel) -> u32 {
-    bits_for(channel.devices.len()).max(1)
-}
 
 /// What a channel's inner wires start with. A user's name could clash with the device's own.
 pub(super) fn wire_prefix(board: &Board, device: DeviceId, id: ChannelId) -> String {
@@ -51,15 +46,12 @@ pub(super) fn print(
                 + &format!("{last}_{suffix}")
         };
         let (word, heard) = (sent(module, "word", bits), format!("{name}_heard"));
+        module.channel_ports(channel, bits);
         if channel.kind != ChannelKind::Stream {
-            module.output(&format!("{port}_tx"), bits);
-            module.output(&format!("{port}_tx_en"), 1);
-            module.input(&format!("{port}_rx"), bits);
             module.assign(&format!("{port}_tx"), word);
             module.assign(&format!("{port}_tx_en"), any("sends"));
             module.wire(&heard, bits, format!("{port}_rx"));
             if channel.kind == ChannelKind::Crossbar {
-                module.output(&format!("{port}_to"), receiver_bits(channel));
                 let receiver = sent(module, "receiver", receiver_bits(channel));
                 module.assign(&format!("{port}_to"), receiver);
             }
@@ -69,12 +61,6 @@ pub(super) fn print(
             continue;
         }
 
-        module.output(&format!("{port}_tx_tdata"), bits);
-        module.output(&format!("{port}_tx_tvalid"), 1);
-        module.input(&format!("{port}_tx_tready"), 1);
-        module.input(&format!("{port}_rx_tdata"), bits);
-        module.input(&format!("{port}_rx_tvalid"), 1);
-        module.output(&format!("{port}_rx_tready"), 1);
         let family = chain.board.devices[device.index()].part.family;
         let queue = |module: &mut Module, name: &str, depth: u32, data: &str| {
             module.fifo(Fifo {

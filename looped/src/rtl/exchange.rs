@@ -2,11 +2,11 @@
 
 use dmagic_estimate::{Item, Purpose};
 use dmagic_topologies::{ChannelId, ChannelKind, DeviceId};
-use dmagic_verilog::{concat, constant, slice};
+use dmagic_verilog::{concat, constant, receiver_bits, slice};
 
 use super::access::{Accessor, scattered};
 use super::block::{Block, Part, gather};
-use super::channels::{receiver_bits, wire_prefix};
+use super::channels::wire_prefix;
 use super::holds::Holds;
 use super::rounds::Rounds;
 use crate::chain::{Chain, Exchange, Step};
