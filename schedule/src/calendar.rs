@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use dmagic_topologies::Board;
 
 use crate::Machine;
+use crate::cycles::Cycles;
 use crate::route::Router;
 use crate::tasks::{Task, Work};
 
@@ -13,144 +14,136 @@ use crate::tasks::{Task, Work};
 struct Resource {
     capacity: u16,
     used: Vec<u16>,
-    /// For a full cycle, a later cycle before which all are full.
-    skip: Vec<u32>,
+    full: Cycles,
 }
 
 impl Resource {
     fn new(capacity: u32) -> Self {
-        Self { capacity: capacity.clamp(1, u16::MAX.into()) as u16, used: Vec::new(), skip: Vec::new() }
+        Self { capacity: capacity.clamp(1, u16::MAX.into()) as u16, used: Vec::new(), full: Cycles::default() }
     }
 
-    fn is_full(&self, cycle: u32) -> bool {
-        self.used.get(cycle as usize) == Some(&self.capacity)
-    }
-
-    fn first_free(&mut self, mut cycle: u32) -> u32 {
-        while self.is_full(cycle) {
-            let next = self.skip[cycle as usize];
-            if self.is_full(next) {
-                self.skip[cycle as usize] = self.skip[next as usize];
-            }
-            cycle = next;
-        }
-        cycle
-    }
-
-    /// The first cycle from `start` on that begins `length` free ones.
-    fn first_spell(&mut self, mut start: u32, length: u32) -> u32 {
-        loop {
-            start = self.first_free(start);
-            match (start + 1..start + length).rfind(|&cycle| self.is_full(cycle)) {
-                Some(blocked) => start = blocked,
-                None => return start,
-            }
-        }
-    }
-
+    #[inline]
     fn take(&mut self, cycle: u32) {
         let at = cycle as usize;
         if at >= self.used.len() {
-            self.used.resize(2 * at + 64, 0);
-            self.skip.resize(2 * at + 64, 0);
+            self.used.resize(2 * at + 1024, 0);
         }
         self.used[at] += 1;
-        self.skip[at] = cycle + 1;
+        self.full.insert_if(cycle, self.used[at] == self.capacity);
     }
+}
+
+/// A lane, as the calendar needs it.
+struct Lane {
+    /// The wires that it takes. A lane of one wire names it twice.
+    wires: [usize; 2],
+    /// The values and the cycles of a packet.
+    values: u32,
+    length: u32,
+    /// The room in the packets that have any, by cycle.
+    open_packets: BTreeMap<u32, u32>,
 }
 
 /// Books tasks at their first free cycle. Time may run backwards, from the end of the schedule: then a
 /// task's cycle is that of its end, and a move meets its two ports in the other order.
-pub(crate) struct Calendar<'a> {
-    board: &'a Board,
-    machine: &'a Machine,
-    router: &'a Router,
+pub(crate) struct Calendar {
     backward: bool,
     units: Vec<Resource>,
     /// The ports that a move takes in its first cycle, and those of its last.
     departures: Vec<Resource>,
     arrivals: Vec<Resource>,
-    wires: Vec<Resource>,
-    /// For each lane, the packets that have room, by cycle.
-    open_packets: Vec<BTreeMap<u32, u32>>,
+    /// For each wire, the cycles in which no packet can start. All of a wire's packets are equally long.
+    wires: Vec<Cycles>,
+    lanes: Vec<Lane>,
 }
 
-impl<'a> Calendar<'a> {
-    pub(crate) fn new(board: &'a Board, machine: &'a Machine, router: &'a Router, backward: bool) -> Self {
+impl Calendar {
+    pub(crate) fn new(board: &Board, machine: &Machine, router: &Router, backward: bool) -> Self {
         let ports = vec![Resource::new(machine.ports); machine.clusters.len()];
+        let lanes = router.lanes.iter().map(|lane| {
+            let channel = lane.hop.channel.index();
+            Lane {
+                wires: [lane.wires[0], lane.wires[lane.wires.len() - 1]].map(|wire| wire.0 as usize),
+                values: machine.packets[channel].values,
+                length: machine.packets[channel].cycles(&board.channels[channel]),
+                open_packets: BTreeMap::new(),
+            }
+        });
         Self {
-            board,
-            machine,
-            router,
             backward,
             units: machine.clusters.iter().map(|cluster| Resource::new(cluster.units)).collect(),
             departures: ports.clone(),
             arrivals: ports,
-            wires: vec![Resource::new(1); router.wires],
-            open_packets: vec![BTreeMap::new(); router.lanes.len()],
+            wires: vec![Cycles::default(); router.wires],
+            lanes: lanes.collect(),
         }
     }
 
     /// Takes what a task needs in the first cycle from `earliest` on that has it all, and returns that cycle.
+    #[inline]
     pub(crate) fn book(&mut self, task: &Task, earliest: u32) -> u32 {
         let (from, to, lane) = match task.work {
             Work::Op(cluster) => {
-                let cycle = self.units[cluster.index()].first_free(earliest);
-                self.units[cluster.index()].take(cycle);
+                let units = &mut self.units[cluster.index()];
+                let cycle = units.full.first_missing(earliest);
+                units.take(cycle);
                 return cycle;
             }
             Work::Move { from, to, lane, .. } if self.backward => (to.index(), from.index(), lane),
             Work::Move { from, to, lane, .. } => (from.index(), to.index(), lane),
         };
-        let last = task.delay - 1;
+        let (lane, last) = (lane.map(|lane| lane.0 as usize), task.delay - 1);
+        let (departures, arrivals) = (&self.departures[from].full, &self.arrivals[to].full);
         let mut cycle = earliest;
         loop {
-            let tried = cycle;
+            let mut blocked = 0;
             if let Some(lane) = lane {
-                cycle = self.first_packet(lane.0 as usize, cycle);
+                (cycle, blocked) = self.packets_from(lane, cycle);
             }
-            cycle = self.departures[from].first_free(cycle);
-            cycle = self.arrivals[to].first_free(cycle + last) - last;
-            if cycle == tried {
+            blocked |= departures.window(cycle) | arrivals.window(cycle + last);
+            cycle += blocked.trailing_ones();
+            if blocked != u64::MAX {
                 break;
             }
+            cycle = arrivals.first_missing(departures.first_missing(cycle) + last) - last;
         }
         self.departures[from].take(cycle);
         self.arrivals[to].take(cycle + last);
         if let Some(lane) = lane {
-            self.join_packet(lane.0 as usize, cycle);
+            self.join_packet(lane, cycle);
         }
         cycle
     }
 
-    /// The values and the cycles of a lane's packet.
-    fn packet(&self, lane: usize) -> (u32, u32) {
-        let channel = self.router.lanes[lane].hop.channel.index();
-        let packet = self.machine.packets[channel];
-        (packet.values, packet.cycles(&self.board.channels[channel]))
-    }
-
-    /// `cycle` if a value can leave then; otherwise a later cycle, before which it cannot.
-    fn first_packet(&mut self, lane: usize, cycle: u32) -> u32 {
-        let (values, length) = self.packet(lane);
-        let wires = self.router.lanes[lane].wires.iter();
-        let new = wires.fold(cycle, |cycle, wire| self.wires[wire.0 as usize].first_spell(cycle, length));
-        if values == 1 {
-            return new;
-        }
-        self.open_packets[lane].range(cycle..).next().map_or(new, |(&open, _)| open.min(new))
-    }
-
-    fn join_packet(&mut self, lane: usize, cycle: u32) {
-        let (values, length) = self.packet(lane);
-        let room = self.open_packets[lane].remove(&cycle).unwrap_or_else(|| {
-            for wire in &self.router.lanes[lane].wires {
-                (cycle..cycle + length).for_each(|cycle| self.wires[wire.0 as usize].take(cycle));
+    /// A cycle from `start` on before which no value can leave by a lane, and which of the 64 from there are
+    /// closed too.
+    #[inline]
+    fn packets_from(&self, lane: usize, start: u32) -> (u32, u64) {
+        let Lane { wires, open_packets, .. } = &self.lanes[lane];
+        let [near, far] = wires.map(|wire| &self.wires[wire]);
+        let mut first = far.first_missing(near.first_missing(start));
+        let mut open = 0;
+        if !open_packets.is_empty() {
+            for (&cycle, _) in open_packets.range(start..) {
+                first = first.min(cycle);
+                let Some(bit) = 1_u64.checked_shl(cycle - first) else { break };
+                open |= bit;
             }
-            values
+        }
+        (first, (near.window(first) | far.window(first)) & !open)
+    }
+
+    #[inline]
+    fn join_packet(&mut self, lane: usize, cycle: u32) {
+        let Lane { wires, values, length, open_packets } = &mut self.lanes[lane];
+        let room = open_packets.remove(&cycle).unwrap_or_else(|| {
+            for start in (cycle + 1).saturating_sub(*length)..cycle + *length {
+                wires.iter().for_each(|&wire| self.wires[wire].insert(start));
+            }
+            *values
         });
         if room > 1 {
-            self.open_packets[lane].insert(cycle, room - 1);
+            open_packets.insert(cycle, room - 1);
         }
     }
 }

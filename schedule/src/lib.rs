@@ -6,6 +6,7 @@
 mod bind;
 mod calendar;
 mod check;
+mod cycles;
 mod draft;
 mod machine;
 mod order;
