@@ -1,9 +1,8 @@
 //! A program as a list of steps, and its stored form.
 
-use std::collections::HashMap;
-
 use dmagic_kpa::{Graph, ValueId};
 use num_complex::Complex;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Format, Operation};
@@ -35,7 +34,7 @@ impl Listing {
         let mut filled = graph.inputs as u32;
         let slot = |slots: &[u32], value: Option<ValueId>| value.map_or(0, |value| slots[value.index()]);
         let (mut table, mut known, mut steps) =
-            (Vec::new(), HashMap::new(), Vec::with_capacity(graph.ops.len()));
+            (Vec::new(), FxHashMap::default(), Vec::with_capacity(graph.ops.len()));
         for (op, operation) in graph.ops.iter().zip(operations) {
             let operation = *known.entry(operation).or_insert_with(|| {
                 table.push(operation);

@@ -1,9 +1,13 @@
 //! Where the points of a frame enter and leave.
 
 use dmagic_topologies::{DeviceId, Layout};
+use smallvec::SmallVec;
 
 use crate::network::Network;
 use crate::{Placement, Problem};
+
+/// The devices that a point would like to be near: nearly always one.
+type Near = SmallVec<[DeviceId; 4]>;
 
 /// Completes a placement of the operations. Points go where the board's layout says; those of a free layout go,
 /// in equal shares, as near to their operations as they can.
@@ -12,7 +16,7 @@ pub fn place_points(problem: Problem<'_>, ops: Vec<DeviceId>) -> Placement {
     let network = Network::new(board, problem.value_bits);
     let distances = network.distances(|hop| network.lanes[hop.lane].weight());
 
-    let (mut makers, mut users) = (vec![None; graph.values], vec![Vec::new(); graph.inputs]);
+    let (mut makers, mut users) = (vec![None; graph.values], vec![Near::new(); graph.inputs]);
     let mut need = |value: usize, device| {
         if let Some(users) = users.get_mut(value).filter(|users| !users.contains(&device)) {
             users.push(device);
@@ -32,7 +36,7 @@ pub fn place_points(problem: Problem<'_>, ops: Vec<DeviceId>) -> Placement {
     let inputs = lay_out(board.input, &users, &distances);
 
     makers.iter_mut().zip(&inputs).for_each(|(maker, &device)| *maker = Some(device));
-    let sources: Vec<Vec<DeviceId>> = graph
+    let sources: Vec<Near> = graph
         .outputs
         .iter()
         .map(|value| value.and_then(|value| makers[value.index()]).into_iter().collect())
@@ -41,7 +45,7 @@ pub fn place_points(problem: Problem<'_>, ops: Vec<DeviceId>) -> Placement {
 }
 
 /// A device for each point, given the devices that it would like to be near.
-fn lay_out(layout: Layout, near: &[Vec<DeviceId>], distances: &[Vec<f64>]) -> Vec<DeviceId> {
+fn lay_out(layout: Layout, near: &[Near], distances: &[Vec<f64>]) -> Vec<DeviceId> {
     let (points, devices) = (near.len(), distances.len());
     if let Some(fixed) = (0..points).map(|index| layout.device(index, points, devices)).collect() {
         return fixed;

@@ -4,10 +4,9 @@
 mod address;
 mod banks;
 
-use std::collections::HashMap;
-
 use dmagic_kpa::{Function, Graph, OpId, ValueId};
 use dmagic_topologies::{Board, DeviceId};
+use rustc_hash::FxHashMap;
 
 use crate::{ClusterId, Machine, Schedule};
 
@@ -93,7 +92,7 @@ pub struct Binding {
 
 /// Numbers the things that share a cluster and a cycle.
 #[derive(Default)]
-struct Turns(HashMap<(ClusterId, u32), u32>);
+struct Turns(FxHashMap<(ClusterId, u32), u32>);
 
 impl Turns {
     fn next(&mut self, cluster: ClusterId, cycle: u32) -> u32 {
@@ -107,7 +106,7 @@ impl Turns {
 #[derive(Default)]
 struct Stays {
     residents: Vec<(ClusterId, Resident)>,
-    places: HashMap<(ClusterId, ValueId), usize>,
+    places: FxHashMap<(ClusterId, ValueId), usize>,
 }
 
 impl Stays {

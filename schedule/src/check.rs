@@ -1,9 +1,10 @@
 //! Proves a schedule and its binding legal, from the board's rules alone. It shares nothing with the search.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::BTreeMap;
 
 use dmagic_kpa::{Graph, ValueId};
 use dmagic_topologies::{Board, ChannelId, ChannelKind, DeviceId, Layout};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Access, Binding, ClusterId, Machine, Moment, Port, Schedule};
 
@@ -21,7 +22,7 @@ macro_rules! require {
 }
 
 /// Counts one more use of something, and says whether it stays within its capacity.
-fn within<K: std::hash::Hash + Eq>(uses: &mut HashMap<K, u32>, key: K, capacity: u32) -> bool {
+fn within<K: std::hash::Hash + Eq>(uses: &mut FxHashMap<K, u32>, key: K, capacity: u32) -> bool {
     let count = uses.entry(key).or_default();
     *count += 1;
     *count <= capacity
@@ -41,7 +42,8 @@ pub fn check(
     check_dataflow(graph, board, machine, schedule)?;
     check_channels(board, machine, schedule)?;
 
-    let (mut units, mut exits, mut entries) = (HashMap::new(), HashMap::new(), HashMap::new());
+    let (mut units, mut exits, mut entries) =
+        (FxHashMap::default(), FxHashMap::default(), FxHashMap::default());
     for &(cluster, cycle) in &schedule.issues {
         let capacity = machine.clusters[cluster.index()].units;
         require!(
@@ -95,8 +97,8 @@ fn check_dataflow(
         .moves
         .iter()
         .map(|step| (step.to, step.value, step.cycle + machine.delay(board, step.channel)));
-    let mut ready: HashMap<(ClusterId, ValueId), u32> =
-        HashMap::with_capacity(graph.values + schedule.moves.len());
+    let mut ready: FxHashMap<(ClusterId, ValueId), u32> =
+        FxHashMap::with_capacity_and_hasher(graph.values + schedule.moves.len(), Default::default());
     for (cluster, value, cycle) in loaded.chain(computed).chain(moved) {
         require!(ready.insert((cluster, value), cycle).is_none(), "{value:?} reaches {cluster:?} twice");
         require!(cycle <= schedule.latency, "{value:?} reaches {cluster:?} after the end");
@@ -133,7 +135,7 @@ fn check_channels(board: &Board, machine: &Machine, schedule: &Schedule) -> Resu
         }
     }
     // The cycle from which a channel is free for a sender, for a receiver, or for anyone.
-    let mut free: HashMap<(ChannelId, Option<DeviceId>, Option<DeviceId>), u32> = HashMap::new();
+    let mut free: FxHashMap<(ChannelId, Option<DeviceId>, Option<DeviceId>), u32> = FxHashMap::default();
     for ((cycle, id, from, to), values) in packets {
         let (channel, packet) = (&board.channels[id.index()], machine.packets[id.index()]);
         require!(
@@ -159,9 +161,9 @@ fn check_channels(board: &Board, machine: &Machine, schedule: &Schedule) -> Resu
 /// Checks that no bank is written or read twice at once, that no word is overwritten while it is needed, and
 /// that every operation gets its operands on a unit of its own.
 pub fn check_binding(graph: &Graph, schedule: &Schedule, binding: &Binding) -> Result<(), Violation> {
-    let mut delivered: HashMap<(ClusterId, Moment, Port), ValueId> = HashMap::new();
+    let mut delivered: FxHashMap<(ClusterId, Moment, Port), ValueId> = FxHashMap::default();
     for (index, bank) in binding.banks.iter().enumerate() {
-        let (mut written, mut read) = (HashSet::new(), HashMap::new());
+        let (mut written, mut read) = (FxHashSet::default(), FxHashMap::default());
         let mut needed_until: Vec<Option<Moment>> = vec![None; bank.depth as usize];
         let mut residents: Vec<_> = bank.residents.iter().collect();
         residents.sort_by_key(|resident| resident.write.moment);
@@ -183,7 +185,7 @@ pub fn check_binding(graph: &Graph, schedule: &Schedule, binding: &Binding) -> R
             }
         }
     }
-    let mut busy = HashSet::new();
+    let mut busy = FxHashSet::default();
     for &(op, unit) in &binding.ops {
         let (cluster, cycle) = schedule.issues[op.index()];
         require!(busy.insert((cluster, cycle, unit)), "{op:?} shares its unit");

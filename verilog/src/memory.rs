@@ -1,9 +1,9 @@
 //! RAMs and tables, as plain arrays that synthesis infers.
 
-use std::collections::HashMap;
 use std::fmt::Write;
 
 use dmagic_estimate::{Item, Storage};
+use rustc_hash::FxHashMap;
 
 use crate::{Module, concat, slice};
 
@@ -87,7 +87,7 @@ impl Rom<'_> {
     /// Where each field's bits come from, and the columns to store, each with a bit for every row.
     fn columns(&self) -> (Vec<Vec<Bit>>, Vec<Vec<u64>>) {
         let mut columns: Vec<Vec<u64>> = Vec::new();
-        let mut known: HashMap<Vec<u64>, u32> = HashMap::new();
+        let mut known: FxHashMap<Vec<u64>, u32> = FxHashMap::default();
         let mut place = |values: &[u128], bit: u32| {
             let pack = |rows: &[u128]| {
                 rows.iter().rev().fold(0, |word, value| word << 1 | (value >> bit & 1) as u64)

@@ -1,6 +1,6 @@
 //! Addresses within one bank.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::{Bank, Moment, Resident};
 use crate::ClusterId;
@@ -26,7 +26,7 @@ pub(super) fn allocate(cluster: ClusterId, mut residents: Vec<Resident>) -> Bank
     let reads = residents
         .iter()
         .flat_map(|resident| resident.reads.iter().map(|read| (read.moment, resident.address)));
-    let read_at: HashMap<Moment, u32> = reads.collect();
+    let read_at: FxHashMap<Moment, u32> = reads.collect();
     let in_place = residents.iter().all(|resident| match resident.write.moment {
         Moment::Run(0) => false,
         Moment::Run(cycle) => {

@@ -4,10 +4,9 @@
 //! edge colouring of a bipartite graph, and exchanging two banks along a chain of conflicts (a Kempe chain)
 //! always makes room. The same exchanges then empty one multiplexer input after another.
 
-use std::collections::HashMap;
-
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use rustc_hash::FxHashMap;
 
 use super::{Moment, Port, Resident};
 use crate::order::Lists;
@@ -17,8 +16,9 @@ const NONE: u32 = u32::MAX;
 /// A chain longer than this is not worth following just to save a wire.
 const LONGEST_CHAIN: usize = 48;
 
-/// Exchanges that the search may try for each value that has to leave a wire.
-const TRIES_A_VALUE: usize = 30;
+/// Tries in a row that leave no fewer values on banned wires, after which a repair is given up. One that can
+/// succeed seldom stalls for long.
+const STALL: usize = 128;
 
 /// Failures in a row after which the search stops.
 const PATIENCE: usize = 12;
@@ -43,15 +43,15 @@ struct Colouring {
 }
 
 /// Numbers keys as they first come.
-fn number<K: std::hash::Hash + Eq>(known: &mut HashMap<K, u32>, key: K) -> u32 {
+fn number<K: std::hash::Hash + Eq>(known: &mut FxHashMap<K, u32>, key: K) -> u32 {
     let next = known.len() as u32;
     *known.entry(key).or_insert(next)
 }
 
 impl Colouring {
     fn new(residents: &[Resident]) -> Self {
-        let mut slot_ids: HashMap<(bool, Moment), u32> = HashMap::new();
-        let mut port_ids: HashMap<(bool, Port), u32> = HashMap::new();
+        let mut slot_ids: FxHashMap<(bool, Moment), u32> = FxHashMap::default();
+        let mut port_ids: FxHashMap<(bool, Port), u32> = FxHashMap::default();
         let (mut slots, mut ports) = (Vec::new(), Vec::new());
         for (value, resident) in residents.iter().enumerate() {
             let reads = resident.reads.iter().map(|read| (false, read));
@@ -190,11 +190,11 @@ impl Colouring {
         self.ports.of(value).iter().filter(|&&port| self.banned[bank][port as usize]).count() as i32
     }
 
-    /// Moves values off the banned wires by a random walk of exchanges; undoes it all if it runs out of tries.
+    /// Moves values off the banned wires by a random walk of exchanges; undoes it all if it stalls.
     fn repair(&mut self, mut offenders: Vec<u32>, rng: &mut ChaCha8Rng) -> bool {
         let mut journal: Vec<(Vec<u32>, (usize, usize))> = Vec::new();
         let (mut chain, mut best) = (Vec::new(), Vec::new());
-        let mut tries = TRIES_A_VALUE * (offenders.len() + 4);
+        let (mut tries, mut above_fewest) = (STALL, 0);
         while !offenders.is_empty() && tries > 0 {
             let pick = rng.random_range(0..offenders.len());
             let value = offenders[pick] as usize;
@@ -227,6 +227,10 @@ impl Colouring {
             }
             if let Some(to) = target {
                 self.exchange(&best, (from, to));
+                above_fewest += lowest;
+                if above_fewest < 0 {
+                    (tries, above_fewest) = (STALL, 0);
+                }
                 offenders.extend(
                     best.iter().filter(|&&v| self.offences(v as usize, self.bank[v as usize] as usize) > 0),
                 );
