@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use crate::clusters::spread;
 use crate::line::{Line, Placer};
-use crate::ramp::Ramps;
+use crate::ramp::{Ramp, Ramps};
 use crate::realise::Scheduled;
 use crate::refine::{ROUNDS, Refiner};
 use crate::shape::Shape;
@@ -26,10 +26,15 @@ pub(crate) struct Candidate<'a> {
     pub(crate) line: &'a Line<'a>,
     pub(crate) shape: Shape,
     pub(crate) draft: Draft,
-    transposition: Option<Transposition>,
-    channel_cycles: u32,
+    /// What the draft was placed by, if it was by structure.
+    transposition: Option<(Transposition, Ramp)>,
     /// How full its busiest device is, once that has been built.
     pub(crate) fullness: Option<f64>,
+}
+
+/// The cuts that a line's first schedule is chosen from, and the ramps for each.
+fn first_tries(line: &Line<'_>) -> (usize, usize) {
+    if line.subject.graph.ops.len() <= SMALL { (2, 4) } else { (1, 2) }
 }
 
 fn scheduler<'a>(line: &Line<'a>, shape: &'a Shape) -> Scheduler<'a> {
@@ -44,19 +49,20 @@ impl<'a> Candidate<'a> {
                 (None, scheduler.draft(spread(subject, &shape.machine, placement), 4 * ROUNDS))
             }
             Placer::Structure(shares) => {
-                let (cuts, ramps) = if subject.graph.ops.len() <= SMALL { (2, 3) } else { (1, 1) };
+                let (cuts, tried) = first_tries(line);
                 let refiner = Refiner { line, shape: &shape, scheduler: &scheduler, seed: 0 };
                 let all =
                     grains(&shape.machine, shares).flat_map(|grain| Transposition::all(subject, grain, cuts));
-                let drafts = all.map(|cuts| {
-                    let draft = refiner.try_ramps(&Ramps::new(&refiner, &cuts, shares), ramps).1;
-                    (Some(cuts), draft)
+                let drafts = all.filter_map(|cuts| {
+                    let ramps = Ramps::new(&refiner, &cuts, shares);
+                    let likely: Vec<Ramp> = ramps.likely().into_iter().take(tried).collect();
+                    let (ramp, draft) = refiner.best_ramp(&ramps, &likely)?;
+                    Some((Some((cuts, ramp)), draft))
                 });
                 drafts.min_by_key(|(_, draft)| draft.latency())?
             }
         };
-        let channel_cycles = scheduler.channel_cycles(draft.mapping()).ceil() as u32;
-        Some(Self { line, shape, draft, transposition, channel_cycles, fullness: None })
+        Some(Self { line, shape, draft, transposition, fullness: None })
     }
 
     /// Some lines on their fastest shapes or, if `thrifty`, on the smaller ones.
@@ -86,11 +92,11 @@ impl<'a> Candidate<'a> {
         let cuts = self
             .transposition
             .as_ref()
-            .map_or(String::new(), |cuts| format!(" cut before columns {:?}", cuts.cuts));
+            .map_or(String::new(), |(cuts, _)| format!(" cut before columns {:?}", cuts.cuts));
         Trial {
             formula: self.line.subject.formula.to_string(),
             placement: format!("{}{cuts}; {}", self.line.label, self.shape.describe(self.line.subject)),
-            channel_cycles: self.channel_cycles,
+            channel_cycles: self.draft.channel_cycles().ceil() as u32,
             latency: self.draft.latency(),
             fits: self.fullness.map(|fullness| fullness <= 1.0),
         }
@@ -124,15 +130,13 @@ impl<'a> Candidate<'a> {
             return draft.clone();
         }
         let refiner = Refiner { line, shape, scheduler: &scheduler(line, shape), seed: options.seed };
-        let ramped = match (&self.transposition, &line.placer) {
-            (Some(cuts), Placer::Structure(shares)) => {
-                refiner.shape_ramp(&Ramps::new(&refiner, cuts, shares))
+        refiner.polish(match (&self.transposition, &line.placer) {
+            (Some((cuts, ramp)), Placer::Structure(shares)) => {
+                let first = (ramp.clone(), draft.clone());
+                refiner.shape_ramp(&Ramps::new(&refiner, cuts, shares), first, first_tries(line).1)
             }
-            _ => None,
-        };
-        refiner.polish(
-            ramped.filter(|ramped| ramped.latency() <= draft.latency()).unwrap_or_else(|| draft.clone()),
-        )
+            _ => draft.clone(),
+        })
     }
 
     pub(crate) fn realise(&self, draft: &Draft, options: &Options) -> Result<Design, Error> {

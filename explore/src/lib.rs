@@ -7,6 +7,7 @@
 mod candidate;
 mod clusters;
 mod control;
+mod gather;
 mod line;
 mod options;
 mod ramp;

@@ -1,10 +1,12 @@
 //! The lines of a search: a formulation, a way to place it, and the counts of units to try it on.
 
-use dmagic_partition::{
-    Bound, KlOptions, Placement, Start, annealing, genetic, kl_mh, lower_bound, metis, place_points,
-};
+use dmagic_partition::{Bound, KlOptions, Placement, Start, annealing, genetic, kl_mh, lower_bound, metis};
+use dmagic_schedule::Scheduler;
 use dmagic_topologies::Board;
 
+use crate::candidate::SMALL;
+use crate::clusters::with_points;
+use crate::gather::gather;
 use crate::shape::Shape;
 use crate::shares::shares;
 use crate::subject::Subject;
@@ -14,6 +16,9 @@ use crate::{Method, Options};
 /// The automatic search runs KL-MH from the linear start on graphs of up to this many two-point operations,
 /// and from a transposition, which takes few passes, on those of up to ten times as many.
 const MOST_KL_OPERATIONS: usize = 6000;
+
+/// Channels that are held for longer than this times the bound might be relieved by gathering the work.
+const CONGESTED: f64 = 1.15;
 
 /// Where a line's operations go.
 #[derive(Clone, Debug)]
@@ -34,17 +39,38 @@ pub(crate) struct Line<'a> {
     pub(crate) bound: Bound,
 }
 
-/// What KL-MH makes of the likeliest transposition, if it finds anything to improve.
-fn improve(subject: &Subject, board: &Board, shares: &[f64]) -> Option<Placement> {
-    let (problem, machine) = (
-        subject.problem(board, &subject.most_units),
-        Shape::ideal(subject, board, &subject.most_units).machine,
-    );
-    let transposition = Transposition::all(subject, grains(&machine, shares).last()?, 1).pop()?;
-    let clusters = transposition.place(subject, board, &machine, shares);
-    let start = place_points(problem, clusters.into_iter().map(|cluster| machine.device(cluster)).collect());
-    Some(kl_mh(problem, KlOptions::from(Start::Given(&start))).placement)
-        .filter(|found| found.ops != start.ops)
+/// The placements that start from a graph's structure: its sub-transforms dealt out by the devices' shares,
+/// the same gathered on fewer devices, and what KL-MH makes of the first.
+fn structured(subject: &Subject, board: &Board, bound: &Bound) -> Vec<(&'static str, Placer)> {
+    let (shares, shape) = (shares(subject, board), Shape::ideal(subject, board, &subject.most_units));
+    let (graph, machine) = (&subject.graph, &shape.machine);
+    let mut placers = vec![("sub-transforms", Placer::Structure(shares.clone()))];
+    let likeliest = |grain: f64| Transposition::all(subject, grain, 1).pop();
+    let Some(cuts) = grains(machine, &shares).last().filter(|_| board.devices.len() > 1).and_then(likeliest)
+    else {
+        return placers;
+    };
+    let start = with_points(subject, board, &shape, cuts.place(subject, board, machine, &shares));
+    let scheduler = Scheduler::new(graph, &subject.edges, board, machine);
+    let (traffic, bound) = (scheduler.channel_cycles(&start), f64::from(bound.cycles));
+    if traffic > CONGESTED * bound {
+        let gathered = gather(subject, board, scheduler.router(), traffic);
+        placers.extend(gathered.map(|shares| ("gathered sub-transforms", Placer::Structure(shares))));
+    }
+    // KL-MH only lowers traffic, which in a long run is of no use once the channels are within the bound.
+    if work(subject) <= 10 * MOST_KL_OPERATIONS && (graph.ops.len() <= SMALL || traffic > bound) {
+        let ops = start.ops.iter().map(|&cluster| machine.device(cluster)).collect();
+        let start = Placement { ops, inputs: start.inputs, outputs: start.outputs };
+        let found = kl_mh(subject.problem(board, &subject.most_units), Start::Given(&start).into()).placement;
+        placers
+            .extend((found.ops != start.ops).then_some(("KL-MH from sub-transforms", Placer::Given(found))));
+    }
+    placers
+}
+
+/// A subject's two-point operations.
+fn work(subject: &Subject) -> usize {
+    subject.graph.ops.len() * subject.graph.unit.kernels() as usize
 }
 
 impl<'a> Line<'a> {
@@ -57,30 +83,20 @@ impl<'a> Line<'a> {
             kl.unrestricted_swaps = options.unrestricted_swaps;
             ("KL-MH", Placer::Given(kl_mh(problem, kl).placement))
         };
-        let placers = || match options.method {
+        let bound = lower_bound(problem);
+        let placers = match options.method {
             _ if let Some(placement) = &subject.placement => {
                 vec![("KL-MH on a split tree", Placer::Given(placement.clone()))]
             }
             Method::Auto => {
-                let shares = shares(subject, board);
-                let work = subject.graph.ops.len() * subject.graph.unit.kernels() as usize;
-                let within = |limit: usize| board.devices.len() > 1 && work <= limit;
-                let improved =
-                    within(10 * MOST_KL_OPERATIONS).then(|| improve(subject, board, &shares)).flatten();
-                let improved =
-                    improved.map(|placement| ("KL-MH from sub-transforms", Placer::Given(placement)));
-                let structure = ("sub-transforms", Placer::Structure(shares));
-                std::iter::once(structure)
-                    .chain(improved)
-                    .chain(within(MOST_KL_OPERATIONS).then(kl))
-                    .collect()
+                let small = board.devices.len() > 1 && work(subject) <= MOST_KL_OPERATIONS;
+                structured(subject, board, &bound).into_iter().chain(small.then(kl)).collect()
             }
             Method::Kl => vec![kl()],
             Method::Metis => vec![("METIS", Placer::Given(metis(problem, seed)))],
             Method::Annealing => vec![("annealing", Placer::Given(annealing(problem, seed)))],
             Method::Genetic => vec![("genetic", Placer::Given(genetic(problem, seed)))],
         };
-        let (placers, bound): (Vec<_>, Bound) = rayon::join(placers, || lower_bound(problem));
         let line = |(label, placer)| Self { subject, board, placer, label, bound: bound.clone() };
         placers.into_iter().map(line).collect()
     }

@@ -172,13 +172,13 @@ impl<'a> Ramps<'a> {
         Ramp { seeds }
     }
 
-    /// Ramps that often do well, the likeliest first.
+    /// Ramps that often do well, the likeliest first, after the plain placement.
     pub(crate) fn likely(&self) -> Vec<Ramp> {
-        let mut ramps = Vec::new();
+        let mut ramps = vec![Ramp::default()];
         for deeper in [[0, 0], [1, 1], [0, 1], [1, 0]] {
             for (count, one_way) in [(2, true), (1, false), (4, true), (1, true), (2, false)] {
                 let ramp = self.regular(count, deeper, one_way);
-                if !ramps.contains(&ramp) && ramp != Ramp::default() {
+                if !ramps.contains(&ramp) {
                     ramps.push(ramp);
                 }
             }

@@ -19,6 +19,13 @@ const WALKS: u64 = 2;
 const BUDGET: usize = 700_000;
 const MOST_STEPS: usize = 1200;
 
+/// A schedule gets the whole budget while its distance from the bound is at least its latency squared over this.
+/// The nearer the bound, the less a step is likely to win, and the longer the run, the less a cycle is worth.
+const DIMINISHING: f64 = 5000.0;
+
+/// The likeliest ramps are tried whatever the budget.
+const FEWEST_RAMPS: usize = 4;
+
 /// The backward and forward passes that a fresh schedule gets.
 pub(crate) const ROUNDS: u32 = 3;
 
@@ -40,13 +47,19 @@ impl Refiner<'_> {
         self.scheduler.draft(with_points(self.line.subject, self.line.board, self.shape, ops), ROUNDS)
     }
 
+    /// The tasks that a stage of the search may schedule to improve on a draft.
+    fn budget(&self, draft: &Draft) -> usize {
+        let gap = f64::from(draft.latency().saturating_sub(self.line.bound.cycles));
+        (BUDGET as f64 * (DIMINISHING * gap / f64::from(draft.latency()).powi(2)).min(1.0)) as usize
+    }
+
     /// The best of the walks from a start. A step that is no worse is taken.
     fn walk<S: Clone + Send + Sync>(
         &self,
         start: (S, Draft),
         step: impl Fn(&(S, Draft), &mut ChaCha8Rng) -> (S, Draft) + Sync,
     ) -> (S, Draft) {
-        let steps = (BUDGET / start.1.size().max(1)).min(MOST_STEPS).min(40 * start.1.size());
+        let steps = (self.budget(&start.1) / start.1.size().max(1)).min(MOST_STEPS).min(40 * start.1.size());
         let walk = |stream: u64| {
             let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
             rng.set_stream(stream);
@@ -69,30 +82,27 @@ impl Refiner<'_> {
         ends.into_iter().min_by_key(|end| score(&end.1)).unwrap_or(start)
     }
 
-    /// The best of the plain placement and the `most` likeliest ramps.
-    pub(crate) fn try_ramps(&self, ramps: &Ramps<'_>, most: usize) -> (Ramp, Draft) {
-        let plain = (Ramp::default(), self.draft(ramps.place(&Ramp::default())));
-        let likely =
-            ramps.likely().into_par_iter().take(most).map(|ramp| (self.draft(ramps.place(&ramp)), ramp));
-        let drafts: Vec<(Draft, Ramp)> = likely.collect();
-        drafts.into_iter().fold(
-            plain,
-            |best, (draft, ramp)| if score(&draft) < score(&best.1) { (ramp, draft) } else { best },
-        )
+    /// The best of some ramps, the first of equals.
+    pub(crate) fn best_ramp(&self, ramps: &Ramps<'_>, tried: &[Ramp]) -> Option<(Ramp, Draft)> {
+        let drafts = tried.par_iter().map(|ramp| (ramp.clone(), self.draft(ramps.place(ramp))));
+        drafts.min_by_key(|(_, draft)| score(draft))
     }
 
-    /// Searches for the points that should cross early and late.
-    pub(crate) fn shape_ramp(&self, ramps: &Ramps<'_>) -> Option<Draft> {
+    /// Searches for the points that should cross early and late. `first` is the best of the `tried` likeliest ramps.
+    pub(crate) fn shape_ramp(&self, ramps: &Ramps<'_>, first: (Ramp, Draft), tried: usize) -> Draft {
         if !ramps.are_possible() {
-            return None;
+            return first.1;
         }
-        let start = self.try_ramps(ramps, BUDGET / self.line.subject.graph.ops.len().max(1) / 2);
+        let most = self.budget(&first.1) / self.line.subject.graph.ops.len().max(1) / 2;
+        let others: Vec<Ramp> = ramps.likely().into_iter().take(most.max(FEWEST_RAMPS)).skip(tried).collect();
+        let start =
+            self.best_ramp(ramps, &others).filter(|best| score(&best.1) < score(&first.1)).unwrap_or(first);
         let step = |(ramp, _): &(Ramp, Draft), rng: &mut ChaCha8Rng| {
             let ramp = ramps.mutate(ramp, rng);
             let draft = self.draft(ramps.place(&ramp));
             (ramp, draft)
         };
-        Some(self.walk(start, step).1)
+        self.walk(start, step).1
     }
 
     /// Moves an operation that holds up the schedule to the cluster at the other end of one of its values.

@@ -19,7 +19,11 @@ struct Resource {
 
 impl Resource {
     fn new(capacity: u32) -> Self {
-        Self { capacity: capacity.clamp(1, u16::MAX.into()) as u16, used: Vec::new(), full: Cycles::default() }
+        Self {
+            capacity: capacity.clamp(1, u16::MAX.into()) as u16,
+            used: Vec::new(),
+            full: Cycles::default(),
+        }
     }
 
     #[inline]

@@ -3,12 +3,12 @@
 //! A pass takes the tasks in some order and books each as early as it can go. The next pass runs time
 //! backwards and takes them in the order in which they ended, which closes the gaps that the first one left.
 
-use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use dmagic_kpa::{Graph, OpId, ValueId};
 use dmagic_topologies::Board;
 use rand::Rng;
+use rustc_hash::FxHashMap;
 
 use crate::calendar::Calendar;
 use crate::order::{Edges, ranks};
@@ -25,7 +25,7 @@ pub struct Scheduler<'a> {
     pub(crate) edges: &'a Edges,
     pub(crate) router: Router,
     /// Neighbouring mappings mostly have the same traffic.
-    routed: Mutex<HashMap<Vec<u64>, Arc<Flows>>>,
+    routed: Mutex<FxHashMap<Vec<u64>, Arc<Flows>>>,
 }
 
 /// A legal schedule, with what is needed to improve it.
@@ -278,6 +278,11 @@ impl Draft {
     /// Its latency.
     pub fn latency(&self) -> u32 {
         self.latency
+    }
+
+    /// The cycles for which it keeps its busiest channel busy.
+    pub fn channel_cycles(&self) -> f64 {
+        self.flows.cycles
     }
 
     /// The number of operations and moves, which is what a pass costs.

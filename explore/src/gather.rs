@@ -1,0 +1,103 @@
+//! Gathers the work on fewer devices, where a fixed layout makes that the cheaper way.
+//!
+//! If a layout scatters every sub-transform's points over the board, they cross three times: to the first
+//! stretch, at the transposition, and to where they leave. Work that is gathered near the middle of the board
+//! has less of the second crossing, at the price of busier kernels. Shares are judged here by a model, which
+//! takes far less time than a schedule.
+
+use dmagic_schedule::Router;
+use dmagic_topologies::{Board, Layout};
+use rayon::prelude::*;
+
+use crate::subject::Subject;
+
+/// The pairs of devices that all trials together may route.
+const BUDGET: usize = 60_000;
+
+/// Gathered shares are worth a schedule if the model gives them at most this much of the cycles of even ones.
+const WORTHWHILE: f64 = 0.97;
+
+struct Model<'a> {
+    subject: &'a Subject,
+    board: &'a Board,
+    router: &'a Router,
+}
+
+impl Model<'_> {
+    /// The share of a frame's points that pass between the port of one device and the work of another.
+    fn passing(&self, layout: Layout, shares: &[f64], port: usize, worker: usize) -> f64 {
+        let even = 1.0 / shares.len() as f64;
+        match layout {
+            Layout::On(device) => f64::from(device.index() == port) * shares[worker],
+            // Free points are where they are needed, as far as equal shares allow.
+            Layout::Free => {
+                let surplus: f64 = shares.iter().map(|share| (share - even).max(0.0)).sum();
+                (even - shares[port]).max(0.0) * (shares[worker] - even).max(0.0) / surplus.max(1e-9)
+            }
+            _ => even * shares[worker],
+        }
+    }
+
+    /// The cycles for which the busiest channel or the busiest device is held.
+    fn cycles(&self, weights: &[f64]) -> f64 {
+        let (graph, devices, total) = (&self.subject.graph, weights.len(), weights.iter().sum::<f64>());
+        let shares: Vec<f64> = weights.iter().map(|weight| weight / total).collect();
+        let (inputs, outputs) = (graph.inputs as f64, graph.outputs.len() as f64);
+        let values = |from: usize, to: usize| {
+            inputs * self.passing(self.board.input, &shares, from, to)
+                + inputs.max(outputs) * shares[from] * shares[to]
+                + outputs * self.passing(self.board.output, &shares, to, from)
+        };
+        let demand: Vec<u64> = (0..devices * devices)
+            .map(|pair| (pair / devices, pair % devices))
+            .map(|(from, to)| if from == to { 0 } else { values(from, to).round() as u64 })
+            .collect();
+        let paces = shares.iter().zip(&self.subject.most_units);
+        let pace = paces.map(|(share, &units)| share * graph.ops.len() as f64 / f64::from(units.max(1)));
+        let pace = pace.fold(0.0, f64::max);
+        self.router.balance(&demand, pace).cycles.max(pace)
+    }
+
+    /// The few devices nearest to the middle of the board, alone or with a lesser share for all the others.
+    fn starts(&self, even: &[f64]) -> Vec<Vec<f64>> {
+        let distances: Vec<Vec<f64>> = self.board.device_ids().map(|id| self.router.distances(id)).collect();
+        let remoteness = |device: usize| distances[device].iter().sum::<f64>();
+        let mut order: Vec<usize> = (0..even.len()).filter(|&device| even[device] > 0.0).collect();
+        order.sort_by(|&a, &b| remoteness(a).total_cmp(&remoteness(b)));
+        let Some(&middle) = order.first() else { return Vec::new() };
+        order.sort_by(|&a, &b| distances[middle][a].total_cmp(&distances[middle][b]));
+        let counts = (1..order.len()).filter(|&count| count <= 4 || count.is_power_of_two());
+        let start = |count: usize, rest: f64| {
+            let weight = |device: usize| if order[..count].contains(&device) { 1.0 } else { rest };
+            (0..even.len()).map(|device| even[device] * weight(device)).collect()
+        };
+        counts.flat_map(|count| [0.0, 0.1, 0.3].map(|rest| start(count, rest))).collect()
+    }
+}
+
+/// Each device's share of the work, on any scale, if some would beat the `rival` cycles of even ones.
+pub(crate) fn gather(subject: &Subject, board: &Board, router: &Router, rival: f64) -> Option<Vec<f64>> {
+    let model = Model { subject, board, router };
+    let even: Vec<f64> = subject.most_units.iter().map(|&units| f64::from(units)).collect();
+    let best_of = |options: Vec<Vec<f64>>| {
+        let usable = options.into_par_iter().filter(|shares| shares.iter().any(|&share| share > 0.0));
+        let judged: Vec<_> = usable.map(|shares| (model.cycles(&shares), shares)).collect();
+        judged.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))
+    };
+    let mut best = best_of(model.starts(&even))?;
+    let mut trials = (BUDGET / even.len().pow(2)).min(400);
+    for step in [2.0, 2.0, 1.4, 1.4, 1.15, 1.15, 1.05, 1.05] {
+        for device in (0..even.len()).filter(|&device| even[device] > 0.0) {
+            let Some(left) = trials.checked_sub(2) else { break };
+            trials = left;
+            let (now, total) = (best.1[device], best.1.iter().sum::<f64>());
+            let tries = if now == 0.0 { [total / 24.0, total / 6.0] } else { [now / step, now * step] };
+            let with = |share: f64| {
+                (0..even.len()).map(|at| if at == device { share } else { best.1[at] }).collect()
+            };
+            best =
+                best_of(tries.map(with).to_vec()).filter(|option| option.0 < 0.998 * best.0).unwrap_or(best);
+        }
+    }
+    (best.0 <= WORTHWHILE * rival).then_some(best.1)
+}
