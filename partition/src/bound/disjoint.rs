@@ -1,6 +1,8 @@
 //! The bound from disjoint paths, for layouts that are fixed. Paths from the inputs of a set of devices to the
 //! outputs of the rest, no two of which share a value, each take a value of their own over the set's border.
 
+use std::collections::VecDeque;
+
 use dmagic_kpa::Graph;
 use dmagic_topologies::{Board, Layout};
 
@@ -10,6 +12,13 @@ use crate::network::Network;
 
 /// The values that all searches together may cover.
 const VALUES: usize = 500_000;
+
+/// The arcs that the rounds of one search may pass. Stopping early only weakens the bound.
+const ARCS: usize = 20_000_000;
+const FEWEST_ROUNDS: usize = 4;
+
+/// The level of a node that cannot be reached, or has been tried.
+const BARRED: u32 = u32::MAX;
 
 /// Raises a limit by the cuts that could raise it most.
 pub(super) fn tighten(graph: &Graph, board: &Board, network: &Network, mut limit: Limit) -> Limit {
@@ -98,25 +107,43 @@ impl Maze {
         Self { heads, arcs, first }
     }
 
-    /// The most paths with no value in common, by rounds of depth-first search for augmenting paths.
+    /// The most paths with no value in common that Dinic's algorithm finds within its budget.
     fn paths(&self, mut starts: Vec<usize>, ends: impl Iterator<Item = usize>) -> usize {
         let mut open: Vec<bool> = (0..self.heads.len()).map(|arc| arc % 2 == 0).collect();
         let mut is_end = vec![false; self.first.len()];
         ends.for_each(|value| is_end[2 * value + 1] = true);
         let all = starts.len();
-        loop {
-            let (mut seen, waiting) = (vec![false; self.first.len()], starts.len());
-            starts.retain(|&value| !self.augment(2 * value, &mut open, &mut is_end, &mut seen));
+        for _ in 0..(ARCS / self.heads.len().max(1)).max(FEWEST_ROUNDS) {
+            let (mut levels, waiting) = (self.levels(&starts, &open), starts.len());
+            starts.retain(|&value| !self.augment(2 * value, &mut open, &mut is_end, &mut levels));
             if starts.len() == waiting {
-                return all - waiting;
+                break;
             }
         }
+        all - starts.len()
     }
 
-    fn augment(&self, start: usize, open: &mut [bool], is_end: &mut [bool], seen: &mut [bool]) -> bool {
+    /// Each node's distance from the starts along open arcs.
+    fn levels(&self, starts: &[usize], open: &[bool]) -> Vec<u32> {
+        let mut levels = vec![BARRED; self.first.len()];
+        let mut queue: VecDeque<usize> = starts.iter().map(|value| 2 * value).collect();
+        queue.iter().for_each(|&node| levels[node] = 0);
+        while let Some(node) = queue.pop_front() {
+            for &arc in &self.arcs[self.first[node]..self.first[node + 1]] {
+                let head = self.heads[arc as usize] as usize;
+                if open[arc as usize] && levels[head] == BARRED {
+                    levels[head] = levels[node] + 1;
+                    queue.push_back(head);
+                }
+            }
+        }
+        levels
+    }
+
+    /// Adds a path that climbs the levels, if there is one. A node has room for one path, so each is tried once.
+    fn augment(&self, start: usize, open: &mut [bool], is_end: &mut [bool], levels: &mut [u32]) -> bool {
         // Each entry is a node, and the place after the arc by which the search left it.
         let mut trail = vec![(start, self.first[start])];
-        seen[start] = true;
         while let Some((node, next)) = trail.pop() {
             if std::mem::take(&mut is_end[node]) {
                 for arc in trail.iter().map(|&(_, next)| self.arcs[next - 1] as usize) {
@@ -125,10 +152,10 @@ impl Maze {
                 return true;
             }
             let head = |place: usize| self.heads[self.arcs[place] as usize] as usize;
-            if let Some(place) =
-                (next..self.first[node + 1]).find(|&at| open[self.arcs[at] as usize] && !seen[head(at)])
-            {
-                seen[head(place)] = true;
+            let climbs =
+                |&at: &usize| open[self.arcs[at] as usize] && levels[head(at)] == trail.len() as u32 + 1;
+            if let Some(place) = (next..self.first[node + 1]).find(climbs) {
+                levels[head(place)] = BARRED;
                 trail.extend([(node, place + 1), (head(place), self.first[head(place)])]);
             }
         }
