@@ -152,6 +152,13 @@ impl<'a> Candidate<'a> {
                     .to_owned(),
             );
         }
+        let count = |units: &[u32]| units.iter().filter(|&&units| units > 0).count();
+        let (working, able) = (count(&self.shape.units), count(&self.line.subject.most_units));
+        if working < able && !self.line.subject.graph.ops.is_empty() {
+            design.notes.push(format!(
+                "It computes on {working} of {able} devices: the others would cost more in traffic than they save."
+            ));
+        }
         Ok(design)
     }
 }

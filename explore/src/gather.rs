@@ -14,6 +14,10 @@ use crate::subject::Subject;
 /// The pairs of devices that all trials together may route.
 const BUDGET: usize = 60_000;
 
+/// The most devices that work is gathered on, and those that are tried for each further place.
+const LARGEST_SET: usize = 6;
+const NEWCOMERS: usize = 8;
+
 /// Gathered shares are worth a schedule if the model gives them at most this much of the cycles of even ones.
 const WORTHWHILE: f64 = 0.97;
 
@@ -58,33 +62,47 @@ impl Model<'_> {
         self.router.balance(&demand, pace).cycles.max(pace)
     }
 
-    /// The few devices nearest to the middle of the board, alone or with a lesser share for all the others.
-    fn starts(&self, even: &[f64]) -> Vec<Vec<f64>> {
-        let distances: Vec<Vec<f64>> = self.board.device_ids().map(|id| self.router.distances(id)).collect();
-        let remoteness = |device: usize| distances[device].iter().sum::<f64>();
-        let mut order: Vec<usize> = (0..even.len()).filter(|&device| even[device] > 0.0).collect();
-        order.sort_by(|&a, &b| remoteness(a).total_cmp(&remoteness(b)));
-        let Some(&middle) = order.first() else { return Vec::new() };
-        order.sort_by(|&a, &b| distances[middle][a].total_cmp(&distances[middle][b]));
-        let counts = (1..order.len()).filter(|&count| count <= 4 || count.is_power_of_two());
-        let start = |count: usize, rest: f64| {
-            let weight = |device: usize| if order[..count].contains(&device) { 1.0 } else { rest };
-            (0..even.len()).map(|device| even[device] * weight(device)).collect()
-        };
-        counts.flat_map(|count| [0.0, 0.1, 0.3].map(|rest| start(count, rest))).collect()
+    /// The best of some shares, the first of equals.
+    fn best_of(&self, options: Vec<Vec<f64>>) -> Option<(f64, Vec<f64>)> {
+        let usable = options.into_par_iter().filter(|shares| shares.iter().any(|&share| share > 0.0));
+        usable.map(|shares| (self.cycles(&shares), shares)).min_by(|a, b| a.0.total_cmp(&b.0))
     }
+
+    /// Sets of devices that grow from the middle of the board by the device that helps most, alone or with a
+    /// lesser share for all the others.
+    fn starts(&self, even: &[f64]) -> Vec<Vec<f64>> {
+        let remoteness: Vec<f64> =
+            self.board.device_ids().map(|id| self.router.distances(id).iter().sum()).collect();
+        let mut outside: Vec<usize> = (0..even.len()).filter(|&device| even[device] > 0.0).collect();
+        outside.sort_by(|&a, &b| remoteness[a].total_cmp(&remoteness[b]));
+        let (mut set, mut starts) = (vec![0.0; even.len()], Vec::new());
+        for count in 0..LARGEST_SET {
+            let tried = outside.iter().take(if count == 0 { 1 } else { NEWCOMERS });
+            let Some((_, grown)) = self.best_of(tried.map(|&new| with(&set, new, even[new])).collect())
+            else {
+                break;
+            };
+            set = grown;
+            outside.retain(|&device| set[device] == 0.0);
+            let with_rest =
+                |rest: f64| set.iter().zip(even).map(|(own, even)| own.max(rest * even)).collect();
+            starts.extend([0.0, 0.1, 0.3].map(with_rest));
+        }
+        starts
+    }
+}
+
+fn with(shares: &[f64], device: usize, share: f64) -> Vec<f64> {
+    let mut shares = shares.to_vec();
+    shares[device] = share;
+    shares
 }
 
 /// Each device's share of the work, on any scale, if some would beat the `rival` cycles of even ones.
 pub(crate) fn gather(subject: &Subject, board: &Board, router: &Router, rival: f64) -> Option<Vec<f64>> {
     let model = Model { subject, board, router };
     let even: Vec<f64> = subject.most_units.iter().map(|&units| f64::from(units)).collect();
-    let best_of = |options: Vec<Vec<f64>>| {
-        let usable = options.into_par_iter().filter(|shares| shares.iter().any(|&share| share > 0.0));
-        let judged: Vec<_> = usable.map(|shares| (model.cycles(&shares), shares)).collect();
-        judged.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))
-    };
-    let mut best = best_of(model.starts(&even))?;
+    let mut best = model.best_of(model.starts(&even))?;
     let mut trials = (BUDGET / even.len().pow(2)).min(400);
     for step in [2.0, 2.0, 1.4, 1.4, 1.15, 1.15, 1.05, 1.05] {
         for device in (0..even.len()).filter(|&device| even[device] > 0.0) {
@@ -92,11 +110,8 @@ pub(crate) fn gather(subject: &Subject, board: &Board, router: &Router, rival: f
             trials = left;
             let (now, total) = (best.1[device], best.1.iter().sum::<f64>());
             let tries = if now == 0.0 { [total / 24.0, total / 6.0] } else { [now / step, now * step] };
-            let with = |share: f64| {
-                (0..even.len()).map(|at| if at == device { share } else { best.1[at] }).collect()
-            };
-            best =
-                best_of(tries.map(with).to_vec()).filter(|option| option.0 < 0.998 * best.0).unwrap_or(best);
+            let options = tries.map(|share| with(&best.1, device, share)).to_vec();
+            best = model.best_of(options).filter(|option| option.0 < 0.998 * best.0).unwrap_or(best);
         }
     }
     (best.0 <= WORTHWHILE * rival).then_some(best.1)
