@@ -22,7 +22,7 @@ mod twiddles;
 pub use cascade::{Cascade, Cell, Periodic, Shape, Step};
 pub use dmagic_kpa::Counts;
 pub use format::Format;
-pub use kernel::{Control, Kernel, KernelOptions};
+pub use kernel::{Control, Input, Kernel, KernelOptions};
 pub use model::Model;
 pub use operation::Operation;
 pub use program::Program;

@@ -220,9 +220,8 @@ impl Regular {
     /// The kernel of every stage. If there are [`twiddles`](Self::twiddles), its controls are `w_re` and `w_im`.
     pub fn kernel(&self, name: &str, options: &KernelOptions) -> Kernel {
         let one = 1 << self.format.fraction();
-        let mut operations = vec![self.operation([one, 0])];
-        operations.extend(self.twiddles().map(|_| self.operation(Twiddles::unlike_one(one))));
-        Kernel::new(name, self.format, operations, options)
+        let twiddles = self.twiddles().map_or(vec![[one, 0]], |_| Twiddles::spanning(one));
+        Kernel::new(name, self.format, twiddles.into_iter().map(|twiddle| self.operation(twiddle)), options)
     }
 
     /// Its bit-exact model.

@@ -54,9 +54,14 @@ impl Twiddles {
         self.direction
     }
 
-    /// A coefficient that, beside 1, makes a kernel take any twiddle.
-    pub(crate) fn unlike_one(one: i64) -> [i64; 2] {
-        [one / 2 + 1, one / 4]
+    /// Coefficients in which every bit of both parts varies by itself, so that their kernel takes any twiddle.
+    pub(crate) fn spanning(one: i64) -> Vec<[i64; 2]> {
+        (0..=one.ilog2())
+            .map(|bit| 1 << bit)
+            .chain([-one])
+            .flat_map(|part| [[part, 0], [0, part]])
+            .chain([[1, 2]])
+            .collect()
     }
 
     /// The low bits of an exponent that go to the second table of a product. Stored models depend on this rule.
@@ -70,6 +75,12 @@ impl Twiddles {
         let angle = -std::f64::consts::FRAC_PI_2 * (exponent % quarter) as f64 / quarter as f64;
         let [re, im] = quantise(Complex64::cis(angle), self.coefficient_bits);
         if exponent < quarter { [re, im] } else { [im, -re] }
+    }
+
+    /// A root as the tables hold it.
+    fn stored_root(self, exponent: usize) -> [i64; 2] {
+        let [re, im] = self.root(exponent);
+        [re, if self.direction == Direction::Inverse { -im } else { im }]
     }
 
     /// The format in which a kernel multiplies a coarse root, as its operand, by a fine one.
@@ -176,11 +187,10 @@ impl Twiddles {
         step_bits: u32,
         enable: Option<&str>,
     ) {
-        let (width, sign) =
-            (self.coefficient_bits, if self.direction == Direction::Inverse { -1 } else { 1 });
+        let width = self.coefficient_bits;
         let stored = |part: i64| part as u128 & ((1 << width) - 1);
-        let roots = (0..1 << bits).map(|row| self.root(row << step_bits));
-        let (re, im): (Vec<u128>, Vec<u128>) = roots.map(|[re, im]| (stored(re), stored(sign * im))).unzip();
+        let roots = (0..1 << bits).map(|row| self.stored_root(row << step_bits));
+        let (re, im): (Vec<u128>, Vec<u128>) = roots.map(|[re, im]| (stored(re), stored(im))).unzip();
         module.rom(&Rom {
             name: &format!("{name}_table"),
             storage: if bits <= LOGIC_BITS { Storage::Distributed } else { Storage::Block },
@@ -219,24 +229,21 @@ impl Twiddles {
             enable,
         );
         self.table(module, "fine", &slice("exponent", 0, fine_bits), fine_bits, 0, enable);
-        let one = 1 << (width - 2);
-        // Where every fine root is so near to 1 that its real part rounds to it, two of the products are wiring.
-        let is_near = self.root((1 << fine_bits) - 1)[0] == one;
-        let (other, fine) = match is_near {
-            true => ([one, 1], &["fine_im"][..]),
-            false => (Self::unlike_one(one), &["fine_re", "fine_im"][..]),
-        };
-        if is_near {
-            module.unused("fine_re");
-        }
-        let operations = [[one, 0], other].map(|fine| self.product(fine));
+        // The fine roots are near to 1: their imaginary parts are short, and their real parts may be constant.
+        let roots: Vec<[i64; 2]> = (0..1 << fine_bits).map(|row| self.stored_root(row)).collect();
+        let is_near = roots.iter().all(|root| root[0] == roots[0][0]);
         let options = &KernelOptions { three_multipliers: options.three_multipliers && !is_near, ..*options };
+        let operations = roots.into_iter().map(|fine| self.product(fine));
         let kernel = Kernel::new(name, self.product_format(), operations, options);
+        let fine: Vec<String> =
+            kernel.controls().iter().map(|port| port.name.replace("w_", "fine_")).collect();
+        let unused = ["fine_re", "fine_im"].into_iter().filter(|part| !fine.iter().any(|used| used == part));
+        unused.for_each(|part| module.unused(part));
         module.declare("root", 2 * width);
         module.declare("spare", 2 * width);
         module.unused("spare");
         let operands = [&format!("{}'b0", 2 * width), "{coarse_im, coarse_re}"];
-        kernel.instantiate(module, "product", enable, &operands, fine, &["root", "spare"]);
+        kernel.instantiate(module, "product", enable, &operands, &fine, &["root", "spare"]);
         module.wire("root_re", width, slice("root", 0, width));
         module.wire("root_im", width, slice("root", width, width));
         kernel.source().clone()

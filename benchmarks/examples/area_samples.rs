@@ -2,7 +2,7 @@
 //! `scripts/refit-area`.
 //!
 //! Arguments, if any, are the numbers of the samples to take. Counts are cached under `target/area`
-//! by their Verilog, with each device's inventory beside them for study.
+//! by their Verilog, which is kept beside them with the device's inventory, for study.
 
 use std::error::Error;
 use std::fs;
@@ -18,21 +18,26 @@ use rand_chacha::ChaCha8Rng;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
-const SAMPLES: usize = 64;
-/// The samples take these parts in turn. Those of odd number are held out of the fit.
-const PARTS: [&str; 8] =
-    ["xc2vp30", "xc2vp30", "xc7a100t", "xc7a100t", "lfe5u-85f", "lfe5u-85f", "xc2vp30", "xczu9eg"];
+/// The weights are fitted to the first samples, and measured on the rest.
+const FITTED: usize = 160;
+const UNSEEN: usize = 48;
+/// The samples take these parts in turn.
+const PARTS: [&str; 4] = ["xc2vp30", "xc7a100t", "lfe5u-85f", "xczu9eg"];
 
 /// Formulas for a board, by kind. The last kind gets looped control.
 const SCHEDULED: [&[&str]; 6] = [
-    &["DFT_{32}", "DFT_{64}", "DFT_{128}", "IDFT_{64}"],
-    &["DFT_{256}", "DFT_{512}", "IDFT_{256}", "DFT_{1024}"],
-    &["DCT_{32}", "DCT_{64}", "DCT_{128}", "DCT_{256}", "IDCT_{64}"],
-    &["DFT_{12}", "DFT_{20}", "DFT_{48}", "DFT_{60}", "RDFT_{64}", "DHT_{32}"],
-    &["DFT_{128}", "DFT_{256}", "WHT_{256}", "DFT_{8} ⊗ DFT_{16}"],
+    &["DFT_{16}", "DFT_{32}", "DFT_{64}", "DFT_{128}", "IDFT_{64}"],
+    &["DFT_{256}", "DFT_{512}", "IDFT_{256}", "DFT_{1024}", "DFT_{2048}", "DFT_{4096}"],
+    &["DCT_{32}", "DCT_{64}", "DCT_{128}", "DCT_{256}", "DCT_{1024}", "IDCT_{64}", "DCT4_{128}"],
+    &["DFT_{12}", "DFT_{20}", "DFT_{48}", "DFT_{60}", "DFT_{360}", "RDFT_{64}", "RDFT_{256}", "DHT_{32}"],
+    &["DFT_{128}", "DFT_{256}", "WHT_{256}", "WHT_{1024}", "DFT_{8} ⊗ DFT_{16}", "DCT_{8} ⊗ DCT_{8}"],
     &["DFT_{16384}", "WHT_{16384}", "IDFT_{16384}"],
 ];
-const STREAMED: &[&str] = &["DFT_{16}", "DFT_{32}", "DFT_{64}", "DFT_{256}", "WHT_{64}", "DCT_{16}"];
+/// Formulas for streaming cores, by kind.
+const STREAMED: [&[&str]; 2] = [
+    &["DFT_{16}", "DFT_{32}", "DFT_{64}", "WHT_{64}", "DCT_{16}"],
+    &["DFT_{256}", "DFT_{1024}", "IDFT_{512}", "DFT_{4096}", "WHT_{1024}"],
+];
 
 fn pick<T: Copy>(random: &mut ChaCha8Rng, choices: &[T]) -> T {
     *choices.choose(random).expect("there are choices")
@@ -42,7 +47,7 @@ fn scheduled(formula: &str, part: &Part, bits: u32, random: &mut ChaCha8Rng) -> 
     let (shape, devices) =
         pick(random, &[(Shape::Line, 1), (Shape::Line, 2), (Shape::Ring, 4), (Shape::Crossbar, 4)]);
     let mut board = Board::generate(shape, devices, part)?;
-    let kernels = pick(random, &[2, 2, 4]);
+    let kernels = pick(random, &[2, 2, 4, 4, 8]);
     board.devices.iter_mut().for_each(|device| device.kernels = Some(kernels));
     board.kernel_latency = pick(random, &[Some(3), None]);
     (board.input, board.output) =
@@ -64,10 +69,11 @@ fn scheduled(formula: &str, part: &Part, bits: u32, random: &mut ChaCha8Rng) -> 
 fn draw(sample: usize, part: &Part) -> Outcome<(String, Design)> {
     let random = &mut ChaCha8Rng::seed_from_u64(sample as u64);
     let bits = pick(random, &[10, 12, 14, 16, 16, 16, 18]);
-    let (about, design) = match SCHEDULED.get(sample / PARTS.len() % (SCHEDULED.len() + 1)) {
+    let kind = sample / PARTS.len() % (SCHEDULED.len() + STREAMED.len());
+    let (about, design) = match SCHEDULED.get(kind) {
         Some(formulas) => scheduled(pick(random, formulas), part, bits, random)?,
         None => {
-            let (formula, width) = (pick(random, STREAMED), pick(random, &[1, 2, 4]));
+            let (formula, width) = (pick(random, STREAMED[kind - SCHEDULED.len()]), pick(random, &[1, 2, 4]));
             let mut options = dmagic_stream::Options::new(width, part.clone());
             options.bits = bits;
             (format!("{formula} at width {width}"), dmagic_stream::build(&formula.parse()?, &options)?.design)
@@ -87,6 +93,7 @@ fn counts(device: &DeviceDesign, inventory: &Inventory, family: Family) -> Outco
         path.with_extension("txt"),
         inventory.iter().map(|item| format!("{item:?}\n")).collect::<String>(),
     )?;
+    fs::write(path.with_extension("v"), sources().map(|(_, text)| text).collect::<String>())?;
     eprintln!("{}", path.display());
     if let Ok(text) = fs::read_to_string(&path) {
         return Ok(serde_json::from_str(&text)?);
@@ -98,7 +105,7 @@ fn counts(device: &DeviceDesign, inventory: &Inventory, family: Family) -> Outco
 
 fn main() -> Outcome<()> {
     let chosen = std::env::args().skip(1).map(|text| text.parse()).collect::<Result<Vec<usize>, _>>()?;
-    for sample in if chosen.is_empty() { (0..SAMPLES).collect() } else { chosen } {
+    for sample in if chosen.is_empty() { (0..FITTED + UNSEEN).collect() } else { chosen } {
         let part = Part::named(PARTS[sample % PARTS.len()])?;
         let (about, design) = draw(sample, &part)?;
         let device = &design.devices[0];
@@ -110,7 +117,7 @@ fn main() -> Outcome<()> {
         let line = serde_json::json!({
             "design": about,
             "family": part.family,
-            "held_out": sample % 2 == 1,
+            "held_out": sample >= FITTED,
             "terms": unweighed(&top.inventory, part.family),
             "yosys": counts(device, &top.inventory, part.family)?,
         });

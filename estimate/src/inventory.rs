@@ -37,8 +37,8 @@ pub enum Storage {
 pub enum Item {
     /// A chain of `depth` registers with no reset and no taps.
     Delay { width: u32, depth: u32 },
-    /// Bits of a register, charged as a delay, that turn out to lie inside multiplier blocks.
-    Absorbed { width: u32 },
+    /// Takes back a delay that was charged, and that turns out to be part of something else.
+    Absorbed { width: u32, depth: u32 },
     /// A two-operand adder, subtracter or comparator.
     Adder { width: u32 },
     /// A carry chain with one operand: it adds a single bit, or negates.
@@ -47,6 +47,10 @@ pub enum Item {
     Counter { width: u32 },
     /// A choice of one word among `inputs`.
     Mux { width: u32, inputs: u32 },
+    /// A choice between two words that come straight from other multiplexers, and so may share their LUTs.
+    Cascade { width: u32 },
+    /// The idle chain of gates and registers that makes Yosys map for area.
+    IdleChain { links: u32 },
     /// `width` unrelated functions of `inputs` signals each.
     Logic { width: u32, inputs: u32 },
     /// A signed product of `a` by `b` bits.

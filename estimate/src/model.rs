@@ -7,7 +7,7 @@ use dmagic_topologies::{Family, Part, Resources};
 use serde::Serialize;
 
 use crate::terms::{self, Term};
-use crate::{Area, Inventory, Item};
+use crate::{Area, Inventory, Item, Purpose};
 
 /// The share by which LUTs and flip-flops may exceed their estimate in a design that is said to fit.
 const MARGIN: f64 = 0.15;
@@ -22,8 +22,8 @@ static WEIGHTS: LazyLock<HashMap<Family, Terms>> = LazyLock::new(|| {
 });
 
 fn weigh(terms: &Terms, family: Family) -> Resources {
-    // The UltraScale families have the 7 series' logic cell.
-    let weights = WEIGHTS.get(&family).or(WEIGHTS.get(&Family::Series7));
+    // Yosys maps both UltraScale families alike.
+    let weights = WEIGHTS.get(&if family == Family::UltraScale { Family::UltraScalePlus } else { family });
     let [mut lut, mut ff, mut dsp, mut bram] = [0.0; 4];
     for (term, amount) in terms {
         let sum = match term {
@@ -38,14 +38,14 @@ fn weigh(terms: &Terms, family: Family) -> Resources {
     Resources { lut, ff, dsp, bram }
 }
 
-fn add(terms: &mut Terms, item: Item, family: Family) {
-    terms::visit(item, family, &mut |term, amount| *terms.entry(term).or_default() += amount);
+fn add(terms: &mut Terms, purpose: Purpose, item: Item, family: Family) {
+    terms::visit(purpose, item, family, &mut |term, amount| *terms.entry(term).or_default() += amount);
 }
 
 /// What one item takes of a part of the given family.
-pub fn price(item: Item, family: Family) -> Resources {
+pub fn price(purpose: Purpose, item: Item, family: Family) -> Resources {
     let mut terms = Terms::new();
-    add(&mut terms, item, family);
+    add(&mut terms, purpose, item, family);
     weigh(&terms, family)
 }
 
@@ -54,7 +54,7 @@ pub fn estimate(inventory: &Inventory, part: &Part) -> Area {
     let mut purposes = BTreeMap::new();
     inventory
         .iter()
-        .for_each(|&(purpose, item)| add(purposes.entry(purpose).or_default(), item, part.family));
+        .for_each(|&(purpose, item)| add(purposes.entry(purpose).or_default(), purpose, item, part.family));
     let items: BTreeMap<_, _> =
         purposes.iter().map(|(&purpose, terms)| (purpose, weigh(terms, part.family))).collect();
     let total = items.values().fold(Resources::default(), |sum, &share| sum + share);
@@ -77,6 +77,6 @@ pub fn with_margin(estimate: Resources, family: Family) -> Resources {
 #[doc(hidden)]
 pub fn unweighed(inventory: &Inventory, family: Family) -> impl Serialize + use<> {
     let mut terms = Terms::new();
-    inventory.iter().for_each(|&(_, item)| add(&mut terms, item, family));
+    inventory.iter().for_each(|&(purpose, item)| add(&mut terms, purpose, item, family));
     terms
 }

@@ -3,7 +3,7 @@
 use dmagic_topologies::Family;
 use serde::{Deserialize, Serialize};
 
-use crate::{Item, Storage, blocks};
+use crate::{Item, Purpose, Storage, blocks};
 
 /// One kind of use of one resource.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -13,16 +13,23 @@ pub(crate) enum Term {
     LutShift,
     LutAdder,
     LutCounter,
+    LutFlag,
     LutMux2,
     LutMux4,
     LutMuxWide,
+    LutCascade,
     LutGate,
     LutLogic,
+    LutKernelMux,
+    LutKernelGate,
+    LutIdleChain,
     LutTable,
+    LutTableTiny,
     LutTableDeep,
     LutProduct,
     FfDelay,
     FfChain,
+    FfKernel,
     FfCounter,
     FfRam,
     FfTable,
@@ -82,17 +89,35 @@ fn ranges(family: Family, width: u32, ranges: u32, add: &mut impl FnMut(Term, f6
     }
 }
 
-/// Reports what an item takes, term by term.
-pub(crate) fn visit(item: Item, family: Family, add: &mut impl FnMut(Term, f64)) {
+/// Reports what an item takes, term by term. A kernel's small parts have terms of their own, since its adders'
+/// LUTs have inputs to spare for them, and its words have bits that are never used.
+pub(crate) fn visit(purpose: Purpose, item: Item, family: Family, add: &mut impl FnMut(Term, f64)) {
+    plain_terms(item, family, &mut |term, amount| match (purpose, term) {
+        (Purpose::Kernels, Term::LutMux2 | Term::LutMux4 | Term::LutMuxWide) => {
+            add(Term::LutKernelMux, amount)
+        }
+        (Purpose::Kernels, Term::LutGate) => add(Term::LutKernelGate, amount),
+        (Purpose::Kernels, Term::FfDelay | Term::FfChain) => add(Term::FfKernel, amount),
+        _ => add(term, amount),
+    });
+}
+
+fn plain_terms(item: Item, family: Family, add: &mut impl FnMut(Term, f64)) {
     let lut = lut_inputs(family);
     match item {
         Item::Delay { width, depth } => delay(family, width.into(), depth, add),
-        Item::Absorbed { width } => add(Term::FfDelay, -f64::from(width)),
+        Item::Absorbed { width, depth } => delay(family, -f64::from(width), depth, add),
+        Item::IdleChain { links } => {
+            add(Term::LutIdleChain, 1.5 * f64::from(links));
+            add(Term::FfDelay, links.into());
+        }
+        Item::Cascade { width } => add(Term::LutCascade, width.into()),
         // The ECP5 adds in its carry cells, and the others need a LUT only where two operands meet.
         Item::Adder { width } => add(Term::LutAdder, if family == Family::Ecp5 { 0.0 } else { width.into() }),
         Item::Incrementer { .. } => add(Term::LutGate, 1.0),
         Item::Counter { width } => {
-            add(Term::LutCounter, f64::from(width) / f64::from(lut - 1) + 1.0);
+            let term = if width == 1 { Term::LutFlag } else { Term::LutCounter };
+            add(term, f64::from(width) / f64::from(lut - 1) + 1.0);
             add(Term::FfCounter, width.into());
         }
         Item::Mux { inputs: 0, .. } => {}
@@ -119,7 +144,8 @@ pub(crate) fn visit(item: Item, family: Family, add: &mut impl FnMut(Term, f64))
         }
         Item::Rom { width, depth, storage: Storage::Distributed, ports } => {
             let (bits, leaves) = (f64::from(width * ports), f64::from(depth.div_ceil(1 << lut)));
-            add(Term::LutTable, bits);
+            // In a table of a few rows most columns are an address bit, or the opposite of another column.
+            add(if depth <= 16 { Term::LutTableTiny } else { Term::LutTable }, bits);
             add(Term::LutTableDeep, bits * (leaves - 1.0) * 1.2);
             add(Term::FfTable, bits);
         }

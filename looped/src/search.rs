@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use dmagic_arithmetic::{KernelOptions, Regular};
-use dmagic_estimate::{estimate, price};
+use dmagic_estimate::{Purpose, estimate, price};
 use dmagic_schedule::{Packet, Router};
 use dmagic_topologies::{Board, DeviceId, Family, Resources};
 
@@ -93,7 +93,10 @@ impl<'a> Search<'a> {
             let costs = self.kernel_costs.entry((part.family, chain.three_multipliers));
             let kernel = *costs.or_insert_with(|| rtl::kernel_cost(chain, part.family));
             let banks = chain.memories(id).map(|memory| {
-                (price(memory.bank(width, part.family), part.family), memory.copies * memory.banking.banks())
+                (
+                    price(Purpose::Memories, memory.bank(width, part.family), part.family),
+                    memory.copies * memory.banking.banks(),
+                )
             });
             holds(
                 part.capacity,

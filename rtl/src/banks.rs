@@ -96,12 +96,12 @@ impl Printer<'_> {
         let (reads, writes) = (in_run(held, false).next().is_some(), in_run(held, true).next().is_some());
         if held.in_place && writes {
             let before_writes = in_run(held, true).map(|(cycle, address)| (cycle - 1, address));
-            self.program.field(&mut self.module, (&read, bits), 0, before_writes.chain(in_run(held, false)));
+            self.control_from_start(&read, bits, before_writes.chain(in_run(held, false)));
             self.module.delay(&write, bits, &read, 1, self.advance);
             return (reads.then_some(read), Some(write));
         }
         if reads {
-            self.program.field(&mut self.module, (&read, bits), 0, in_run(held, false));
+            self.control_from_start(&read, bits, in_run(held, false));
         }
         if writes {
             self.control(&write, bits, in_run(held, true));

@@ -85,6 +85,25 @@ impl Printer<'_> {
         self.program.field(&mut self.module, (name, width), early, entries);
     }
 
+    /// The same for a signal that is needed from cycle 0 on, which no earlier row can bring through a register.
+    /// So between runs that register waits at the first value.
+    pub(crate) fn control_from_start(
+        &mut self,
+        name: &str,
+        width: u32,
+        entries: impl Iterator<Item = (u32, u128)>,
+    ) {
+        if self.pipeline.padding == 0 {
+            return self.control(name, width, entries);
+        }
+        let (first, later): (Vec<_>, Vec<_>) = entries.partition(|&(cycle, _)| cycle == 0);
+        let (early, first) =
+            (format!("{name}_early"), constant(width, first.last().map_or(0, |entry| entry.1)));
+        let later = later.into_iter().map(|(cycle, value)| (cycle - 1, value));
+        self.program.field(&mut self.module, (&early, width), 0, later);
+        self.module.delay(name, width, &format!("running ? {early} : {first}"), 1, self.advance);
+    }
+
     /// Declares a signal of the program that is high in the given cycles, and returns it gated by `running`.
     pub(crate) fn strobe(&mut self, name: &str, cycles: impl IntoIterator<Item = u32>) -> String {
         self.control(name, 1, cycles.into_iter().map(|cycle| (cycle, 1)));
@@ -118,14 +137,15 @@ impl Printer<'_> {
         self.module.delay(name, width, &chosen, registers, self.advance);
     }
 
-    /// Adds a ROM to a module, in the storage that suits it.
-    pub(crate) fn rom(&mut self, module: &mut Module, mut rom: Rom<'_>) {
+    /// Adds a ROM to a module, in the storage that suits it, and gives that.
+    pub(crate) fn rom(&mut self, module: &mut Module, mut rom: Rom<'_>) -> Storage {
         let (width, ports) = (rom.stored_bits(), rom.ports.len() as u32);
         let depth = rom.fields.first().map_or(0, |(_, values)| values.len() as u32);
         if width > 0 {
             rom.storage = self.storage(|storage| Item::Rom { width, depth, storage, ports }, false);
         }
         module.rom(&rom);
+        rom.storage
     }
 
     /// Prints a table as a module of its own, and instantiates it as `name`.

@@ -142,10 +142,7 @@ pub(crate) fn print(blueprint: Blueprint<'_>, binding: &Binding, choices: &Choic
     printer.unloader(beats(&binding.outputs));
     let frame_interval = printer.frame_interval(beats(&binding.inputs), beats(&binding.outputs));
     printer.tables();
-    match blueprint.board.kernel_latency {
-        Some(_) => printer.module.map_for_area_at_any_clock(device.part.family),
-        None => printer.module.map_for_area(device.part.family),
-    }
+    printer.module.map_for_area(device.part.family);
 
     let Printer { module, mut files, memories, name, .. } = printer;
     let top = module.finish();

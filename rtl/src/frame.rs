@@ -166,8 +166,7 @@ wire {name}_final = {name}_flags[{}];",
     /// Declares a lane's address, as wide as any bank's.
     fn address_field(&mut self, loading: bool, name: &str, places: &[Place]) {
         let widest = self.binding.banks.iter().map(|bank| bits_for(bank.depth as usize)).max().unwrap_or(1);
-        let (bits, delay) =
-            (widest.max(address_bits(places)), if loading { self.pipeline.padding } else { 0 });
+        let (bits, delay) = (widest.max(address_bits(places)), self.pipeline.padding);
         let table = if loading { &mut self.loading } else { &mut self.unloading };
         table.field(
             &mut self.module,
@@ -228,7 +227,7 @@ wire {name}_final = {name}_flags[{}];",
             if lanes.len() > 1 {
                 let (name, bits) = (format!("unload{lane}_bank"), self.bank_bits());
                 let banks = places.iter().map(|place| (place.beat, place.bank as u128 + 1));
-                self.unloading.field(&mut self.module, (&name, bits), 0, banks);
+                self.unloading.field(&mut self.module, (&name, bits), self.pipeline.padding, banks);
                 self.module.unused(name);
             }
             let mut inputs = Vec::new();
@@ -242,14 +241,19 @@ wire {name}_final = {name}_flags[{}];",
             }
             // The run may wire a gate to more of its cluster's banks.
             let (name, bits) = (format!("unload{lane}_source"), bits_for(self.binding.banks.len()).max(1));
-            self.unloading.field(&mut self.module, (&name, bits), self.pipeline.read, inputs);
+            self.unloading.field(
+                &mut self.module,
+                (&name, bits),
+                self.pipeline.padding + self.pipeline.read,
+                inputs,
+            );
             self.module.unused(name);
         }
     }
 
     /// The cycles from a beat's count to its push into the output queue.
     fn unload_cycles(&self) -> u32 {
-        1 + self.pipeline.export() + 2 * self.pipeline.padding
+        1 + self.pipeline.export() + 3 * self.pipeline.padding
     }
 
     /// Declares one lane of the output, rounded from the gate that holds it.
@@ -269,7 +273,7 @@ wire {name}_final = {name}_flags[{}];",
             self.unloading.field(
                 &mut self.module,
                 (&select, gates.select_bits()),
-                self.pipeline.export(),
+                padding + self.pipeline.export(),
                 picks,
             );
         }

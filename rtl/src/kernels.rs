@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dmagic_arithmetic::{Kernel, KernelOptions, Operation};
+use dmagic_arithmetic::{Input, Kernel, KernelOptions, Operation};
 use dmagic_estimate::{Item, Purpose, Storage};
 use dmagic_schedule::{ClusterId, Port};
 use dmagic_verilog::{Module, Rom, RomPort, bits_for, constant};
@@ -71,7 +71,7 @@ impl Printer<'_> {
         let kernel = self.kernel(units);
         let names: Vec<String> = units.iter().map(|unit| self.unit_name(unit)).collect();
         self.module.section(Purpose::Kernels, &format!("The arithmetic of {}.", names.join(" and ")));
-        self.coefficients(&kernel, units);
+        let looked_up = self.coefficients(&kernel, units);
         let (width, points) = (self.format.point_bits(), self.blueprint.graph.unit.points() as u32);
         for (unit, name) in units.iter().zip(names) {
             let ports = (0..points).map(|point| Port::Unit { unit: unit.index, point });
@@ -91,18 +91,22 @@ impl Printer<'_> {
             let controls: Vec<String> =
                 kernel.controls().iter().map(|control| format!("{name}_{}", control.name)).collect();
             kernel.instantiate(&mut self.module, &name, self.advance, &operands, &controls, &results);
-            if self.pipeline.operand > 0 {
-                self.module.charge_to(Purpose::Multiplexers);
-                self.module.charge(Item::Absorbed { width: kernel.absorbed_bits() });
-                self.module.charge_to(Purpose::Kernels);
+            let used = operands.iter().filter(|operand| **operand != constant(width, 0)).count() as u32;
+            self.module.charge_to(Purpose::Multiplexers);
+            self.module.charge(Item::Absorbed { width: used * width, depth: self.pipeline.operand });
+            self.module.charge_to(Purpose::Kernels);
+            kernel.join(&mut self.module, Input::Operand, false, self.pipeline.operand);
+            for (at, control) in kernel.controls().iter().enumerate() {
+                self.module.charge(Item::Absorbed { width: control.width, depth: self.pipeline.padding });
+                kernel.join(&mut self.module, Input::Control(at), looked_up, self.pipeline.padding);
             }
         }
         self.files.push(kernel.source().clone());
     }
 
     /// Declares the units' control words: straight from the program, or if it takes fewer bits, from a table
-    /// that holds each word once.
-    fn coefficients(&mut self, kernel: &Kernel, units: &[Unit]) {
+    /// that holds each word once. It says whether that is a table of LUTs, whose register it leaves uncharged.
+    fn coefficients(&mut self, kernel: &Kernel, units: &[Unit]) -> bool {
         let operations: BTreeSet<Operation> =
             units.iter().flat_map(|unit| &unit.work).map(|&(_, work)| work).collect();
         let words: BTreeMap<Operation, Vec<u128>> =
@@ -125,7 +129,7 @@ impl Printer<'_> {
                     );
                 }
             }
-            return;
+            return false;
         }
 
         let name = format!("{}_coefficients", self.unit_name(&units[0]));
@@ -168,7 +172,10 @@ impl Printer<'_> {
             .map(|(control, values)| (control.width, &values[..]))
             .collect();
         module.section(Purpose::Kernels, "The program gives the row.");
-        self.rom(&mut module, Rom { name: "words", storage: Storage::Distributed, fields, ports });
+        let rom = Rom { name: "words", storage: Storage::Distributed, fields, ports };
+        let registers = rom.stored_bits() * units.len() as u32;
+        let is_logic = self.rom(&mut module, rom) == Storage::Distributed;
+        module.charge(Item::Absorbed { width: registers, depth: is_logic.into() });
         for (signal, width) in outputs {
             module.output(&signal, width);
             module.delay(
@@ -185,5 +192,6 @@ impl Printer<'_> {
         let file = module.finish();
         self.module.instance(&file, &name, &wiring);
         self.files.push(file);
+        is_logic
     }
 }

@@ -1,6 +1,6 @@
 //! Chooses which memories are block RAM and which are made of LUTs.
 
-use dmagic_estimate::{Item, Storage, price, with_margin};
+use dmagic_estimate::{Item, Purpose, Storage, price, with_margin};
 use dmagic_topologies::{Part, Resources};
 
 /// One of a device's memories, priced both ways.
@@ -18,9 +18,10 @@ impl Memory {
     /// Prices a memory, and picks the storage that takes the smaller share of the part. LUTs count double,
     /// since everything else needs them too.
     pub(crate) fn new(item: impl Fn(Storage) -> Item, part: &Part, is_bank: bool) -> Self {
-        let cost = |storage: Storage| price(item(storage), part.family);
+        let cost = |storage: Storage| price(Purpose::Memories, item(storage), part.family);
         let doubled = |storage: Storage| match item(storage) {
             Item::Ram { width, depth, storage, registered } => price(
+                Purpose::Memories,
                 Item::Ram { width, depth: 2 * depth.next_power_of_two(), storage, registered },
                 part.family,
             ),

@@ -169,20 +169,8 @@ impl Module {
     /// Yosys maps logic for the least depth, and saves area only off the deepest path. In a design that is
     /// shallow everywhere every multiplexer is on that path, and is built from joined LUTs at up to twice the
     /// size. An idle chain of gates that is deeper than any real path takes that place.
-    ///
-    /// An ECP5 design is left alone, since its mapping decides the clock that nextpnr reaches.
     pub fn map_for_area(&mut self, family: Family) {
-        if family != Family::Ecp5 {
-            self.map_for_area_at_any_clock(family);
-        }
-    }
-
-    /// As [`Module::map_for_area`] in every family, for a design that is not pipelined for its clock.
-    pub fn map_for_area_at_any_clock(&mut self, family: Family) {
-        let links = match family {
-            Family::Virtex2Pro => 32,
-            _ => 24,
-        };
+        let links = if family == Family::Virtex2Pro { 32 } else { 24 };
         self.section(
             Purpose::Control,
             "An idle chain that drives nothing. As the deepest logic, it lets Yosys map the rest for area.",
@@ -202,11 +190,7 @@ assign slack_chain[{links}:1] = slack_chain[{top}:0] & slack_bits
             half = links / 2 - 1,
             low = links / 2 - 2
         ));
-        self.charge(Item::Delay { width: links, depth: 1 });
-        self.charge(Item::Logic {
-            width: if family == Family::Virtex2Pro { 3 * links } else { links },
-            inputs: 4,
-        });
+        self.charge(Item::IdleChain { links });
     }
 
     /// Instantiates a finished module, with `(port, signal)` connections.

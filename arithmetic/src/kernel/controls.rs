@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use dmagic_verilog::bits_for;
+use dmagic_verilog::{bits_for, slice};
 
-use super::Control;
 use super::datapath::{Datapath, Signal};
+use super::{Control, Input};
 use crate::Operation;
 
 /// Gives a control port's value for an operation.
@@ -40,6 +40,21 @@ impl Flag {
     }
 }
 
+/// How many of the low `width` bits of some values vary, with those that always agree counted once.
+fn distinct_bits(values: impl Iterator<Item = i64>, width: u32) -> u32 {
+    let (mut groups, mut set, mut clear) = (vec![(1_i64 << width) - 1], 0, 0);
+    for value in values {
+        (set, clear) = (set | value, clear | !value);
+        for at in 0..groups.len() {
+            if groups[at] & value != 0 && groups[at] & !value != 0 {
+                groups.push(groups[at] & value);
+                groups[at] &= !value;
+            }
+        }
+    }
+    groups.into_iter().filter(|group| group & set & clear != 0).count() as u32
+}
+
 impl Datapath<'_> {
     pub(super) fn values<T: Ord>(&self, aspect: impl Aspect<T>) -> Vec<T> {
         let mut values = BTreeSet::new();
@@ -55,6 +70,7 @@ impl Datapath<'_> {
 
     fn port(&mut self, name: &str, width: u32, encoder: Encoder) -> Signal {
         self.module.input(name, width);
+        self.input(Input::Control(self.controls.len()), name);
         self.controls.push((Control { name: name.to_owned(), width }, encoder));
         self.track(name, width, 0, Some(0))
     }
@@ -80,13 +96,25 @@ impl Datapath<'_> {
         Flag { inverted: values == [true], port: (values.len() > 1).then_some(select) }
     }
 
-    /// A coefficient: a port, or a constant in as few bits as hold it.
+    /// A coefficient, in as few bits as hold it: those of a port that matter, or a constant.
     pub(super) fn coefficient(&mut self, name: &str, aspect: impl Aspect<i64>) -> Signal {
         if self.varies(aspect) {
             let width = self.format.coefficient_bits;
             let bits =
                 move |operation: &Operation| aspect(operation).unwrap_or(0) as u128 & ((1 << width) - 1);
-            return self.port(name, width, Arc::new(bits));
+            let port = self.port(name, width, Arc::new(bits));
+            let (set, unlike_sign) = (self.operations.iter().filter_map(aspect))
+                .fold((0, 0), |(set, unlike_sign), value| (set | value, unlike_sign | value ^ value >> 63));
+            let (low, top) = (set.trailing_zeros(), width.min(65 - unlike_sign.leading_zeros()));
+            let distinct = distinct_bits(self.operations.iter().filter_map(aspect), width);
+            if top - low == width {
+                return Signal { distinct, ..port };
+            }
+            let (used, value) = (format!("{name}_used"), slice(name, low, top - low));
+            self.mark_read(name, low, top - low);
+            self.module.wire(&used, top - low, value);
+            self.input(Input::Control(self.controls.len() - 1), &used);
+            return Signal { distinct, ..self.track(&used, top - low, low as i32, Some(0)) };
         }
         let Some(value) = self.operations.iter().find_map(aspect).filter(|&value| value != 0) else {
             return Signal::ZERO;

@@ -6,7 +6,7 @@ use dmagic_estimate::{Item, Purpose};
 use dmagic_verilog::{Module, SourceFile, concat, slice};
 
 use super::controls::{Choice, Encoder, Flag};
-use super::{Control, KernelOptions, pipeline};
+use super::{Control, Input, KernelOptions, Lead, pipeline};
 use crate::format::copies;
 use crate::{Format, Operation};
 
@@ -16,17 +16,20 @@ pub(super) const PARTS: [&str; 2] = ["re", "im"];
 /// A two's complement number times 2^`low`. One of no bits is zero.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Signal {
-    name: String,
+    pub(super) name: String,
     pub(super) width: u32,
+    /// The bits that need registers of their own, being neither constant nor copies of others.
+    pub(super) distinct: u32,
     pub(super) low: i32,
     /// The cycle in which it holds an operation's value. A constant has none.
-    time: Option<u32>,
+    pub(super) time: Option<u32>,
     /// How many registers after it a multiplier block takes in.
     pub(super) built_in: u32,
 }
 
 impl Signal {
-    pub(super) const ZERO: Self = Self { name: String::new(), width: 0, low: 0, time: None, built_in: 0 };
+    pub(super) const ZERO: Self =
+        Self { name: String::new(), width: 0, distinct: 0, low: 0, time: None, built_in: 0 };
 
     pub(super) fn is_zero(&self) -> bool {
         self.width == 0
@@ -61,8 +64,9 @@ pub(super) struct Datapath<'a> {
     pub(super) controls: Vec<(Control, Encoder)>,
     /// No sum needs this place or any above it, as no result reaches them.
     pub(super) ceiling: i32,
-    /// The widths of the operands' parts that reach a multiplier block with one of its registers to spare.
-    pub(super) direct: BTreeMap<String, u32>,
+    /// The signals that come straight from an input, until they are first used.
+    inputs: BTreeMap<String, Input>,
+    pub(super) leads: Vec<Lead>,
     now: u32,
     registers: std::vec::IntoIter<u32>,
     /// Each wire's bits that something reads.
@@ -88,7 +92,8 @@ impl<'a> Datapath<'a> {
             operations,
             controls: Vec::new(),
             ceiling: i32::from(longest).max(format.fraction() as i32) + format.word_bits as i32,
-            direct: BTreeMap::new(),
+            inputs: BTreeMap::new(),
+            leads: Vec::new(),
             now: 0,
             registers: Vec::new().into_iter(),
             read: BTreeMap::new(),
@@ -115,7 +120,18 @@ impl<'a> Datapath<'a> {
 
     pub(super) fn track(&mut self, name: &str, width: u32, low: i32, time: Option<u32>) -> Signal {
         self.read.insert(name.to_owned(), vec![false; width as usize]);
-        Signal { name: name.to_owned(), width, low, time, built_in: 0 }
+        Signal { name: name.to_owned(), width, distinct: width, low, time, built_in: 0 }
+    }
+
+    /// Notes that a signal is some bits of an input.
+    pub(super) fn input(&mut self, input: Input, signal: &str) {
+        self.inputs.insert(signal.to_owned(), input);
+    }
+
+    pub(super) fn mark_read(&mut self, name: &str, low: u32, count: u32) {
+        if let Some(read) = self.read.get_mut(name) {
+            read[low as usize..][..count as usize].fill(true);
+        }
     }
 
     /// Names an expression for the places from `low` up to `top`.
@@ -134,15 +150,17 @@ impl<'a> Datapath<'a> {
         let port = format!("x{index}");
         self.read.remove(&port);
         let part = |(part, suffix)| {
-            self.wire(&format!("{port}_{suffix}"), 0, width as i32, slice(&port, part * width, width))
+            let name = format!("{port}_{suffix}");
+            self.input(Input::Operand, &name);
+            self.wire(&name, 0, width as i32, slice(&port, part * width, width))
         };
         (0..parts).zip(PARTS).map(part).collect()
     }
 
     /// A signal's copy in the present cycle. A multiplier block takes in the last `built_in` registers.
     pub(super) fn fetch(&mut self, signal: &Signal, built_in: u32) -> Signal {
-        if self.now < built_in && matches!(signal.name.as_bytes(), [b'x', _, b'_', _, _]) {
-            self.direct.insert(signal.name.clone(), signal.width);
+        if let Some(input) = self.inputs.remove(&signal.name) {
+            self.leads.push(Lead { input, width: signal.distinct, cycles: self.now, built_in });
         }
         let latest = self.delayed.get(&signal.name).unwrap_or(signal).clone();
         let cycles = latest.time.map_or(0, |time| self.now - time);
@@ -162,7 +180,7 @@ impl<'a> Datapath<'a> {
             concat(&names)
         ));
         if let depth @ 1.. = cycles.saturating_sub(built_in + latest.built_in) {
-            self.module.charge(Item::Delay { width, depth });
+            self.module.charge(Item::Delay { width: signal.distinct, depth });
         }
         self.read.remove(&latest.name);
         let copy = self.track(&names[names.len() - 1], width, signal.low, Some(self.now));
@@ -178,9 +196,7 @@ impl<'a> Datapath<'a> {
         let signal = self.fetch(signal, 0);
         let mut own = |from: i32, to: i32| {
             let (from, count) = ((from - signal.low) as u32, (to - from) as u32);
-            if let Some(read) = self.read.get_mut(&signal.name) {
-                read[from as usize..][..count as usize].fill(true);
-            }
+            self.mark_read(&signal.name, from, count);
             if count == signal.width { signal.name.clone() } else { slice(&signal.name, from, count) }
         };
         let (from, to) = (low.max(signal.low), top.min(signal.top()));

@@ -10,7 +10,7 @@ mod product;
 mod radix4;
 mod rounding;
 
-use dmagic_estimate::Purpose;
+use dmagic_estimate::{Item, Purpose};
 use dmagic_kpa::Unit;
 use dmagic_topologies::Family;
 use dmagic_verilog::{Module, SourceFile};
@@ -48,6 +48,25 @@ pub struct Control {
     pub width: u32,
 }
 
+/// One of a kernel's inputs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Input {
+    /// Any operand.
+    Operand,
+    /// The control port of this number.
+    Control(usize),
+}
+
+/// The registers that some bits of an input pass before their first use.
+#[derive(Clone, Copy, Debug)]
+struct Lead {
+    input: Input,
+    width: u32,
+    cycles: u32,
+    /// How many of the last a multiplier block can take in.
+    built_in: u32,
+}
+
 /// A module that does any of a set of operations, one a cycle.
 ///
 /// Its ports are `clk`, `ce` if asked for, the operands `x0`…, the [`controls`](Self::controls), and the
@@ -57,7 +76,7 @@ pub struct Kernel {
     source: SourceFile,
     controls: Vec<Control>,
     encoders: Vec<Encoder>,
-    absorbed_bits: u32,
+    leads: Vec<Lead>,
 }
 
 impl std::fmt::Debug for Kernel {
@@ -106,10 +125,10 @@ impl Kernel {
         module.section(Purpose::Kernels, "The operands.");
         let mut datapath = Datapath::new(module, format, *options, &operations);
         build(&mut datapath);
-        let absorbed_bits = datapath.direct.values().sum();
+        let leads = std::mem::take(&mut datapath.leads);
         let (source, controls) = datapath.finish();
         let (controls, encoders) = controls.into_iter().unzip();
-        Self { source, controls, encoders, absorbed_bits }
+        Self { source, controls, encoders, leads }
     }
 
     /// The stages at which a kernel clocks well, when its operands come from registers or a RAM.
@@ -123,9 +142,16 @@ impl Kernel {
         &self.source
     }
 
-    /// The bits of a register before its operands that its multiplier blocks would take in.
-    pub fn absorbed_bits(&self) -> u32 {
-        self.absorbed_bits
+    /// Charges for the registers before an input, which the caller has not: a `table`'s, and then `plain` ones.
+    ///
+    /// Synthesis sees them and the kernel's own as one chain, which may become a shift register, or but for the
+    /// table's may end inside a multiplier block. It drops the bits that the kernel does not use.
+    pub fn join(&self, module: &mut Module, input: Input, table: bool, plain: u32) {
+        for &Lead { width, cycles, built_in, .. } in self.leads.iter().filter(|lead| lead.input == input) {
+            module.charge(Item::Absorbed { width, depth: cycles.saturating_sub(built_in) });
+            let depth = u32::from(table) + (plain + cycles).saturating_sub(built_in);
+            module.charge(Item::Delay { width, depth });
+        }
     }
 
     /// Its control ports. There are none if it does only one thing.

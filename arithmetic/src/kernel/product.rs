@@ -27,6 +27,9 @@ fn packs(family: Family) -> bool {
     family == Family::Series7
 }
 
+/// The registers that such a block takes in before its multiplier, and equally after it.
+const BUILT_IN: u32 = 2;
+
 /// What a set of coefficients needs.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Method {
@@ -239,12 +242,8 @@ impl<C: Aspect<[i64; 2]>> Product<C> {
             let mut sums = 0;
             while partials.len() > 1 {
                 let (a, b) = (partials.remove(0), partials.remove(0));
-                partials.push(datapath.add(
-                    &format!("{}_product{k}_sum{sums}", self.name),
-                    &a,
-                    &b,
-                    &Flag::NO,
-                ));
+                let name = format!("{}_product{k}_sum{sums}", self.name);
+                partials.push(datapath.add_products(&name, &a, &b, &Flag::NO));
                 sums += 1;
             }
         }
@@ -266,13 +265,7 @@ impl<C: Aspect<[i64; 2]>> Product<C> {
         for (k, (a, b)) in pairs.into_iter().enumerate() {
             let subtract = if k == 0 && !self.packed { Flag::YES } else { Flag::NO };
             let name = format!("{}_x_{}", self.name, PARTS[k]);
-            let (mut signal, adder) =
-                datapath.sum(datapath.ceiling, &name, &product(a), &product(b), &subtract);
-            if subtract.inverted || product(a).built_in == 0 || product(b).built_in == 0 {
-                adder.into_iter().for_each(|item| datapath.module.charge(item));
-            } else {
-                signal.built_in = 1;
-            }
+            let signal = datapath.add_products(&name, &product(a), &product(b), &subtract);
             terms.push(Term { signal, negate: Flag::NO });
         }
         terms
@@ -300,6 +293,14 @@ fn pieces(factor: &Signal, widest: u32) -> Vec<Piece> {
 }
 
 impl Datapath<'_> {
+    /// The sum or the difference of two products. A sum of two blocks' outputs lies inside one of them.
+    fn add_products(&mut self, name: &str, a: &Signal, b: &Signal, subtract: &Flag) -> Signal {
+        if subtract.inverted || a.built_in < BUILT_IN || b.built_in < BUILT_IN {
+            return self.add(name, a, b, subtract);
+        }
+        Signal { built_in: 1, ..self.sum(self.ceiling, name, a, b, subtract).0 }
+    }
+
     /// Signals that add up to a product, each from one multiplier block or, for a lone bit, from gates.
     fn partial_products(&mut self, name: &str, a: &Signal, b: &Signal) -> Vec<Signal> {
         let (a, b) = if a.width >= b.width { (a, b) } else { (b, a) };
@@ -315,7 +316,7 @@ impl Datapath<'_> {
     }
 
     fn partial_product(&mut self, name: &str, factors: [(&Signal, Piece); 2]) -> Signal {
-        let built_in = if packs(self.options.family) { 2 } else { 0 };
+        let built_in = if packs(self.options.family) { BUILT_IN } else { 0 };
         let low = factors[0].1.low + factors[1].1.low;
         let widths = factors.map(|(_, piece)| (piece.top - piece.low) as u32 + u32::from(!piece.signed));
         let lone = factors.iter().position(|(_, piece)| piece.top - piece.low == 1 && !piece.signed);

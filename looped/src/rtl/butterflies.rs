@@ -39,7 +39,12 @@ fn pair_up(block: &mut Block, name: &str, digit: &str, inputs: &[String], width:
 
 /// Exchanges the two halves of the words while `swap` holds.
 fn swapped(block: &mut Block, name: &str, swap: &str, inputs: &[String], width: u32) -> Vec<String> {
-    block.charge(Item::Mux { width: width * inputs.len() as u32, inputs: 2 });
+    let all = width * inputs.len() as u32;
+    block.charge(if inputs.len() > 2 {
+        Item::Cascade { width: all }
+    } else {
+        Item::Mux { width: all, inputs: 2 }
+    });
     let mut word = |index: usize| {
         block.wire(
             &format!("{name}{index}"),

@@ -123,7 +123,7 @@ pub(super) fn print(
     ];
     for (output, pointer, _) in outputs.into_iter().filter(|output| output.2) {
         if memory.copies > 1 {
-            block.charge(Item::Mux { width: banks * width, inputs: 2 });
+            block.charge(Item::Cascade { width: banks * width });
         }
         block.output(
             &output,

@@ -36,7 +36,7 @@ pub(crate) struct Hardware {
 pub(crate) fn kernel_cost(chain: &Chain<'_>, family: Family) -> Resources {
     let (kernel, twiddles) = butterflies::units(chain, family, ["kernel", "twiddles"]);
     let items = twiddles.last().into_iter().chain([kernel.source()]).flat_map(|file| &file.inventory);
-    items.fold(Resources::default(), |sum, &(_, item)| sum + price(item, family))
+    items.fold(Resources::default(), |sum, &(purpose, item)| sum + price(purpose, item, family))
 }
 
 pub(crate) fn devices(chain: &Chain<'_>, name: &str) -> Vec<Hardware> {

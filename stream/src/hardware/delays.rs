@@ -4,7 +4,7 @@
 //! comes in, and drain the other half afterwards, whether or not another block follows.
 
 use dmagic_arithmetic::{Format, Operation};
-use dmagic_estimate::{Purpose, Storage};
+use dmagic_estimate::{Item, Purpose, Storage};
 use dmagic_verilog::Ram;
 
 use super::Chain;
@@ -84,7 +84,10 @@ impl Stage {
             drains_on = format!(" || (draining && !({}))", head.is_last());
             if self.storage(beats) == Storage::Block {
                 self.module.wire("next_head", head.bits(), format!("giving ? ({}) : head", head.next()));
-                self.module.charge(dmagic_estimate::Item::Mux { width: head.bits(), inputs: 2 });
+                self.module.charge(Item::Mux { width: head.bits(), inputs: 2 });
+            } else {
+                // Synthesis gives the lines' read port a copy of the register that addresses it.
+                self.module.charge(Item::Delay { width: head.bits(), depth: 1 });
             }
         }
         self.drive_flag("second_half", &format!("second_half ^ ({half_ends})"));
