@@ -1,7 +1,7 @@
 //! What the search achieves.
 
 use dmagic_explore::{Error, Options, build};
-use dmagic_topologies::Board;
+use dmagic_topologies::{Board, Layout, Part, Shape};
 
 use crate::{design, simulate};
 
@@ -24,6 +24,19 @@ fn it_beats_the_latencies_of_the_thesis_with_hardware_that_fits() {
         let design = design(formula, &bundled(board), &Options::default());
         assert!(design.latency < cycles, "{formula} on {board} takes {}", design.latency);
         assert!(design.devices.iter().all(|device| device.area.fits), "{formula} on {board}");
+    }
+}
+
+#[test]
+fn a_layout_that_scatters_every_sub_transform_has_its_work_gathered() {
+    for (shape, devices, layout) in [(Shape::Line, 4, Layout::Block), (Shape::Line, 3, Layout::Cyclic)] {
+        let mut board = Board::generate(shape, devices, &Part::named("xc7a100t").unwrap()).unwrap();
+        board.devices.iter_mut().for_each(|device| device.kernels = Some(8));
+        (board.input, board.output, board.kernel_latency) = (layout, layout, Some(3));
+        let design = design("DFT_256", &board, &Options::default());
+        // Even shares take at least half as long again as the bound.
+        assert!(4 * design.latency < 5 * design.lower_bound, "{} on {}", design.latency, board.name);
+        simulate(&design);
     }
 }
 
