@@ -3,9 +3,11 @@
 mod blocks;
 mod inventory;
 mod model;
+mod shortage;
 mod terms;
 mod yosys;
 
 pub use inventory::{Area, Inventory, Item, Purpose, Storage};
 pub use model::{estimate, price, unweighed, with_margin};
+pub use shortage::shortage;
 pub use yosys::{SynthError, synthesise};

@@ -11,7 +11,7 @@ use crate::{Area, Inventory, Item, Purpose};
 
 /// The share by which LUTs and flip-flops may exceed their estimate in a design that is said to fit.
 const MARGIN: f64 = 0.15;
-/// The same for the ECP5's LUTs, which are mapped for depth and so vary more.
+/// The same for the ECP5's LUTs, whose count leaves out the carry cells that take their places.
 const ECP5_LUT_MARGIN: f64 = 0.35;
 
 type Terms = BTreeMap<Term, f64>;

@@ -1,7 +1,6 @@
 //! The search itself: rank candidates by a quick schedule, find the fastest that fit, and refine them.
 
 use dmagic_design::Design;
-use dmagic_estimate::with_margin;
 use dmagic_text::InputError;
 use dmagic_topologies::Board;
 use rayon::prelude::*;
@@ -92,19 +91,10 @@ fn shortage(design: &Design) -> InputError {
     let full = |at: &usize| fullness(board, *at, &design.devices[*at].area);
     let at = (0..design.devices.len()).max_by(|a, b| full(a).total_cmp(&full(b))).unwrap_or(0);
     let device = &board.devices[at];
-    let needed = with_margin(design.devices[at].area.total, device.part.family);
-    let pairs = needed.named().into_iter().zip(device.part.capacity.named());
-    let short: Vec<String> = (pairs.filter(|((_, needed), (_, held))| needed > held))
-        .map(|((name, needed), (_, held))| {
-            format!("{} {name} (it needs {needed} and has {held})", needed - held)
-        })
-        .collect();
-    let (name, part, short) = (&device.name, &device.part.name, short.join(" and "));
-    InputError::new(format!(
-        "no design fits board {}: device {name} ({part}) is short of {short}",
-        board.name
-    ))
-    .help("use larger parts, more devices, fewer points or fewer --bits")
+    let short = dmagic_estimate::shortage(design.devices[at].area.total, &device.part);
+    let (name, part) = (&device.name, &device.part.name);
+    InputError::new(format!("no design fits board {}: device {name} ({part}) {short}", board.name))
+        .help("use larger parts, more devices, fewer points or fewer --bits")
 }
 
 /// The design that comes nearest to fitting. It is an error unless the board pins the kernels.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use dmagic_design::{Design, Style};
 use dmagic_estimate::Purpose;
-use dmagic_topologies::{Channel, ChannelKind, DeviceId, Part, Resources};
+use dmagic_topologies::{Channel, ChannelKind, DeviceId, Resources};
 use serde::{Deserialize, Serialize};
 
 use crate::ports;
@@ -184,9 +184,8 @@ impl Report {
             ));
         }
         if !built.area.fits {
-            let short = shortage(built.area.total, &device.part);
-            self.warnings
-                .push(format!("{} does not fit {}: it needs {short}", device.name, device.part.name));
+            let short = dmagic_estimate::shortage(built.area.total, &device.part);
+            self.warnings.push(format!("{} does not fit {}: it {short}", device.name, device.part.name));
         }
         let mut files: Vec<String> = Vec::new();
         for path in built.files.iter().filter(|_| with_rtl).map(|file| format!("rtl/{}.v", file.module)) {
@@ -215,17 +214,4 @@ impl Report {
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("a report has only text for keys") + "\n"
     }
-}
-
-/// The resources that are short, each with what is needed and what there is.
-fn shortage(needed: Resources, part: &Part) -> String {
-    let safe = dmagic_estimate::with_margin(needed, part.family).named();
-    let rows = needed.named().into_iter().zip(part.capacity.named()).zip(safe);
-    let short = rows.filter(|((_, (_, capacity)), (_, safe))| safe > capacity).map(
-        |(((name, needed), (_, capacity)), _)| {
-            let remark = if needed > capacity { "" } else { ", too near to be sure" };
-            format!("{needed} {} of {capacity}{remark}", name.to_uppercase())
-        },
-    );
-    short.collect::<Vec<_>>().join(" and ")
 }

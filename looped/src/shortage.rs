@@ -1,6 +1,6 @@
 //! Says what a board is short of, and what board would do.
 
-use dmagic_estimate::with_margin;
+use dmagic_estimate::shortage;
 use dmagic_topologies::{Board, Layout, Part};
 
 use crate::Refusal;
@@ -67,20 +67,9 @@ pub(crate) fn check_memory(board: &Board, index_bits: u32, point_bits: u32) -> R
 
 /// Why even the leanest chain does not fit.
 pub(crate) fn explain(chain: &Chain<'_>, devices: &[Hardware]) -> Refusal {
-    let mut shortages = chain.board.devices.iter().zip(devices).flat_map(|(device, hardware)| {
-        let counts = with_margin(hardware.area.total, device.part.family)
-            .named()
-            .into_iter()
-            .zip(device.part.capacity.named());
-        counts.filter(|(needed, held)| needed.1 > held.1).map(move |((resource, needed), (_, held))| {
-            let resource = resource.to_uppercase();
-            format!(
-                "{} needs {needed} {resource} and has {held}, which is {} short",
-                device.name,
-                needed - held
-            )
-        })
-    });
+    let mut shortages = (chain.board.devices.iter().zip(devices))
+        .filter(|(_, hardware)| !hardware.area.fits)
+        .map(|(device, hardware)| format!("{} {}", device.name, shortage(hardware.area.total, &device.part)));
     Refusal::TooLarge(format!(
         "even with one kernel and one frame in memory, {}. {}",
         shortages.next().unwrap_or_default(),

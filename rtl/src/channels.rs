@@ -1,15 +1,11 @@
 //! The ends of the channels: values into packets, packets into words, and back.
-//!
-//! On a board of streams the device still follows its program, but stands still while a word that it needs has
-//! not come or a word that it sends has no room. Each receiving queue holds all that the program ever has in
-//! flight, so the device that is furthest behind can always go on.
 
 use std::collections::BTreeSet;
 
-use dmagic_estimate::{Item, Purpose, Storage};
+use dmagic_estimate::{Item, Purpose};
 use dmagic_schedule::{Packet, Port};
 use dmagic_topologies::{Channel, ChannelId, ChannelKind};
-use dmagic_verilog::{Fifo, bits_for, concat, constant, receiver_bits, slice};
+use dmagic_verilog::{Fifo, StreamEnd, bits_for, concat, constant, inbox_depth, receiver_bits, slice};
 
 use crate::Blueprint;
 use crate::control::Switch;
@@ -61,15 +57,8 @@ impl Printer<'_> {
             stalls.extend(self.transmitter(id, channel));
             stalls.extend(self.receiver(id, channel));
         }
-        if self.pipeline.elastic {
-            self.module.section(
-                Purpose::Channels,
-                "The run waits for a word that is late, and for room for one to send.",
-            );
-            self.module.charge(Item::Logic { width: stalls.len() as u32, inputs: 4 });
-            stalls.push("1'b0".to_owned());
-            // Of an enable that is a bare negation, Yosys makes a LUT for every flip-flop.
-            self.module.assign("advance", format!("rst || !({})", stalls.join("\n  || ")));
+        if let Some(advance) = self.advance {
+            self.module.stall(advance, stalls);
         }
     }
 
@@ -139,21 +128,15 @@ impl Printer<'_> {
             receivers.extend((start..start + packet.cycles(channel)).map(|cycle| (cycle, receiver as u128)));
         }
         if starts.is_empty() {
-            self.silence(channel, packet);
+            self.module.silence(channel, packet.bits);
             return None;
         }
         self.outgoing_word(id, channel, slots, &starts);
         let (word, send) = (format!("{name}_word"), format!("{name}_send"));
-        if self.pipeline.elastic {
-            let sending = self.strobe(&send, words(&starts, channel, packet).map(|(cycle, _)| cycle));
-            let queue = format!("{name}_outbox");
-            let (depth, storage) = (Fifo::LATENCY + 1, Storage::Distributed);
-            self.module.fifo(Fifo { name: &queue, width: packet.bits, depth, storage, data: &word });
-            self.module.assign(&format!("{queue}_push"), format!("{sending} && advance"));
-            self.module.assign(&format!("{queue}_pop"), format!("{port}_tx_tready"));
-            self.module.assign(&format!("{port}_tx_tdata"), format!("{queue}_q"));
-            self.module.assign(&format!("{port}_tx_tvalid"), format!("{queue}_valid"));
-            return Some(format!("({sending} && {queue}_full)"));
+        if let Some(advance) = self.advance {
+            let due = &self.strobe(&send, words(&starts, channel, packet).map(|(cycle, _)| cycle));
+            let end = StreamEnd { channel, prefix: &name, bits: packet.bits, due, advance };
+            return Some(self.module.outbox(end, &word));
         }
         let sending = self.strobe(&send, receivers.iter().map(|&(cycle, _)| cycle));
         let sending = if self.pipeline.padding > 0 { format!("{sending} && !rst") } else { sending };
@@ -169,21 +152,6 @@ impl Printer<'_> {
         None
     }
 
-    /// Ties off the sending end of a channel on which the device sends nothing.
-    fn silence(&mut self, channel: &Channel, packet: Packet) {
-        let port = &channel.identifier;
-        let (data, valid) = if self.pipeline.elastic { ("tx_tdata", "tx_tvalid") } else { ("tx", "tx_en") };
-        self.module.assign(&format!("{port}_{data}"), constant(packet.bits, 0));
-        self.module.assign(&format!("{port}_{valid}"), "1'b0");
-        match channel.kind {
-            ChannelKind::Crossbar => {
-                self.module.assign(&format!("{port}_to"), constant(receiver_bits(channel), 0))
-            }
-            ChannelKind::Stream => self.module.unused(format!("{port}_tx_tready")),
-            _ => {}
-        }
-    }
-
     /// Prints the receiving end, and gives the condition on which it stalls the run.
     fn receiver(&mut self, id: ChannelId, channel: &Channel) -> Option<String> {
         let Blueprint { machine, schedule, .. } = self.blueprint;
@@ -197,12 +165,7 @@ impl Printer<'_> {
         let lag = machine.timing.send + channel.latency - 1 + self.pipeline.port();
         let starts: BTreeSet<u32> = moves.map(|step| step.cycle + lag).collect();
         if starts.is_empty() {
-            if self.pipeline.elastic {
-                self.module.assign(&format!("{port}_rx_tready"), "1'b1");
-                self.module.unused(format!("{port}_rx_tdata, {port}_rx_tvalid"));
-            } else {
-                self.module.unused(format!("{port}_rx"));
-            }
+            self.module.ignore(channel);
             return None;
         }
         let take = format!("{name}_take");
@@ -211,16 +174,15 @@ impl Printer<'_> {
         }
         let queue = format!("{name}_inbox");
         let word = format!("{queue}_q");
-        if self.pipeline.elastic {
-            let in_flight = (channel.latency + 2 * Fifo::LATENCY) / channel.interval + 2;
+        let mut stall = None;
+        if let Some(advance) = self.advance {
             let (width, depth) =
-                (packet.bits, Fifo::words(in_flight.min(starts.len() as u32 * packet.words)));
+                (packet.bits, Fifo::words(inbox_depth(channel).min(starts.len() as u32 * packet.words)));
             let storage =
                 self.storage(|storage| Item::Ram { width, depth, storage, registered: true }, false);
-            self.module.fifo(Fifo { name: &queue, width, depth, storage, data: &format!("{port}_rx_tdata") });
-            self.module.assign(&format!("{port}_rx_tready"), format!("!{queue}_full"));
-            self.module.assign(&format!("{queue}_push"), format!("{port}_rx_tvalid && !{queue}_full"));
-            self.module.assign(&format!("{queue}_pop"), format!("running && {take} && advance"));
+            let due = &format!("running && {take}");
+            let end = StreamEnd { channel, prefix: &name, bits: width, due, advance };
+            stall = Some(self.module.inbox(end, depth, storage));
         } else {
             self.module.delay(&word, packet.bits, &format!("{port}_rx"), self.pipeline.padding, None);
         }
@@ -237,6 +199,6 @@ impl Printer<'_> {
         self.module.assign(&arrived, concat(parts));
         // A packet need not be full, and its last word may have bits to spare.
         self.module.unused(arrived);
-        self.pipeline.elastic.then(|| format!("(running && {take} && !{queue}_valid)"))
+        stall
     }
 }

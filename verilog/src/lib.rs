@@ -8,7 +8,7 @@ mod fifo;
 mod memory;
 mod module;
 
-pub use channel::receiver_bits;
+pub use channel::{StreamEnd, inbox_depth, receiver_bits};
 pub use fifo::Fifo;
 pub use memory::{Ram, Rom, RomPort};
 pub use module::{Module, SourceFile};

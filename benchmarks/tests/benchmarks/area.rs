@@ -1,7 +1,7 @@
-//! The estimator's rules for hard blocks, against Yosys.
+//! The estimator against Yosys: its rules for hard blocks, and whole devices.
 
 use dmagic_estimate::{Item, Storage, estimate, synthesise};
-use dmagic_topologies::Part;
+use dmagic_topologies::{Board, Part, Shape};
 use dmagic_verilog::{Module, Ram, Rom, RomPort, SourceFile, bits_for, slice};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -72,5 +72,35 @@ fn dsps_and_block_rams_are_exact() {
         let counted = synthesise([("blocks", file.text.as_str())], &file.module, part.family).unwrap();
         let expected = estimate(&file.inventory, &part).total;
         assert_eq!((expected.dsp, expected.bram), (counted.dsp, counted.bram), "{name}");
+    }
+}
+
+#[test]
+fn whole_devices_are_within_the_margin() {
+    // Wide multiplexers between registers, chains of registers that become shift registers, products that are
+    // summed inside their blocks, and coefficients with bits that never change.
+    let cases = [
+        ("DFT_128", "lfe5u-85f", 4, 10),
+        ("DCT_32", "xcku040", 2, 12),
+        ("DFT_16384", "xc7a200t", 1, 18),
+        ("DFT_16384", "xc2vp50", 1, 10),
+    ];
+    for (formula, name, kernels, bits) in cases {
+        let part = Part::named(name).unwrap();
+        let mut board = Board::generate(Shape::Line, 2, &part).unwrap();
+        board.devices.iter_mut().for_each(|device| device.kernels = Some(kernels));
+        let mut options = dmagic_explore::Options::default();
+        options.bits = bits;
+        let design =
+            dmagic_explore::build(&formula.parse().unwrap(), &board, &options, &|_| ()).unwrap().design;
+        let device = &design.devices[0];
+        let sources = device.files.iter().map(|file| (file.module.as_str(), file.text.as_str()));
+        let (counted, expected) =
+            (synthesise(sources, &device.module, part.family).unwrap(), device.area.total);
+        let case = format!("{formula} on {name}: {expected:?} against {counted:?}");
+        assert_eq!((expected.dsp, expected.bram), (counted.dsp, counted.bram), "{case}");
+        for (expected, counted) in [(expected.lut, counted.lut), (expected.ff, counted.ff)] {
+            assert!(100 * expected.abs_diff(counted) <= 15 * counted, "{case}");
+        }
     }
 }

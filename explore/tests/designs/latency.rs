@@ -81,5 +81,5 @@ fn when_nothing_fits_the_error_says_what_is_short() {
     else {
         panic!("a design in 50 LUTs");
     };
-    assert!(error.to_string().contains("lut") && error.to_string().contains("has 50"), "{error}");
+    assert!(error.to_string().contains("LUT and has 50"), "{error}");
 }

@@ -1,16 +1,11 @@
 //! A device's channel ports, which its exchanges use in turn.
-//!
-//! On a board of streams the device keeps its timetable, but stands still while a word that it needs has not
-//! come or a word that it sends has no room. Each receiving queue holds all that the timetable has in flight, so
-//! the device that is furthest behind can always go on.
 
 use dmagic_estimate::{Item, Purpose};
 use dmagic_topologies::{Board, ChannelId, ChannelKind, DeviceId};
-use dmagic_verilog::{Fifo, Module, constant, receiver_bits};
+use dmagic_verilog::{Fifo, Module, StreamEnd, constant, inbox_depth, receiver_bits};
 
 use crate::chain::Chain;
 use crate::memories::storage;
-use crate::timetable::flight;
 
 /// What a channel's inner wires start with. A user's name could clash with the device's own.
 pub(super) fn wire_prefix(board: &Board, device: DeviceId, id: ChannelId) -> String {
@@ -61,58 +56,22 @@ pub(super) fn print(
             continue;
         }
 
-        let family = chain.board.devices[device.index()].part.family;
-        let queue = |module: &mut Module, name: &str, depth: u32, data: &str| {
-            module.fifo(Fifo {
-                name,
-                width: bits,
-                depth,
-                storage: storage(Fifo::words(depth), family),
-                data,
-            });
-        };
+        let end = |due| StreamEnd { channel, prefix: &name, bits, due, advance: "ce" };
+        let [sends, takes] = ["sends", "takes"].map(|suffix| format!("({})", any(suffix)));
         if users("sends").is_empty() {
-            module.assign(&format!("{port}_tx_tdata"), word);
-            module.assign(&format!("{port}_tx_tvalid"), "1'b0");
-            module.unused(format!("{port}_tx_tready"));
+            module.silence(channel, bits);
         } else {
-            queue(module, &format!("{name}_leaving"), Fifo::LATENCY + 1, &word);
-            module.assign(&format!("{name}_leaving_push"), format!("ce && ({})", any("sends")));
-            module.assign(&format!("{name}_leaving_pop"), format!("{port}_tx_tready"));
-            module.assign(&format!("{port}_tx_tdata"), format!("{name}_leaving_q"));
-            module.assign(&format!("{port}_tx_tvalid"), format!("{name}_leaving_valid"));
-            stalls.push(format!("{name}_leaving_full && ({})", any("sends")));
+            stalls.push(module.outbox(end(&sends), &word));
         }
         if users("takes").is_empty() {
-            module.assign(&format!("{port}_rx_tready"), "1'b1");
-            module.unused(format!("{port}_rx_tdata, {port}_rx_tvalid"));
+            module.ignore(channel);
         } else {
-            queue(
-                module,
-                &format!("{name}_coming"),
-                flight(channel) / channel.interval + 2,
-                &format!("{port}_rx_tdata"),
-            );
-            module.assign(&format!("{name}_coming_push"), format!("{port}_rx_tvalid && !{name}_coming_full"));
-            module.assign(&format!("{name}_coming_pop"), format!("ce && ({})", any("takes")));
-            module.assign(&format!("{port}_rx_tready"), format!("!{name}_coming_full"));
-            module.wire(&heard, bits, format!("{name}_coming_q"));
-            stalls.push(format!("!{name}_coming_valid && ({})", any("takes")));
+            let (depth, family) = (inbox_depth(channel), chain.board.devices[device.index()].part.family);
+            stalls.push(module.inbox(end(&takes), depth, storage(Fifo::words(depth), family)));
+            module.wire(&heard, bits, format!("{name}_inbox_q"));
         }
     }
     if chain.board.is_elastic() {
-        module.section(
-            Purpose::Channels,
-            "The run waits for a word that is late, and for room for one to send.",
-        );
-        module.charge(Item::Logic { width: stalls.len() as u32, inputs: 4 });
-        module.assign(
-            "ce",
-            if stalls.is_empty() {
-                "1'b1".to_owned()
-            } else {
-                format!("rst || !({})", stalls.join("\n  || "))
-            },
-        );
+        module.stall("ce", stalls);
     }
 }
