@@ -56,7 +56,8 @@ pub(crate) fn triangle(graph: &Graph, sources: &Sources<'_>) -> Vec<f64> {
         for (result, row) in op.results.iter().zip(matrix(&op.function)) {
             if let Some(result) = result {
                 let terms = row.iter().zip(operands).filter(|(_, bound)| *bound > 0.0);
-                bounds[result.index()] += terms.map(|(gain, bound)| gain.norm() * bound).sum::<f64>();
+                bounds[result.index()] +=
+                    terms.map(|(gain, bound)| gain.norm_sqr().sqrt() * bound).sum::<f64>();
             }
         }
     }

@@ -19,9 +19,10 @@ const WALKS: u64 = 2;
 const BUDGET: usize = 700_000;
 const MOST_STEPS: usize = 1200;
 
-/// A schedule gets the whole budget while its distance from the bound is at least its latency squared over this.
-/// The nearer the bound, the less a step is likely to win, and the longer the run, the less a cycle is worth.
-const DIMINISHING: f64 = 5000.0;
+/// A schedule gets the whole budget while its distance from the bound is at least its latency squared over this,
+/// and quickly less below that: the nearer the bound, the less a step is likely to win, and the longer the run,
+/// the less a cycle is worth.
+const DIMINISHING: f64 = 7000.0;
 
 /// The likeliest ramps are tried whatever the budget.
 const FEWEST_RAMPS: usize = 4;
@@ -50,7 +51,8 @@ impl Refiner<'_> {
     /// The tasks that a stage of the search may schedule to improve on a draft.
     fn budget(&self, draft: &Draft) -> usize {
         let gap = f64::from(draft.latency().saturating_sub(self.line.bound.cycles));
-        (BUDGET as f64 * (DIMINISHING * gap / f64::from(draft.latency()).powi(2)).min(1.0)) as usize
+        let promise = (DIMINISHING * gap / f64::from(draft.latency()).powi(2)).min(1.0);
+        (BUDGET as f64 * promise.powi(2)) as usize
     }
 
     /// The best of the walks from a start. A step that is no worse is taken.

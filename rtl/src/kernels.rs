@@ -57,7 +57,7 @@ impl Printer<'_> {
             let multiplies = |unit: &Unit| {
                 control_bits(&self.kernel(std::slice::from_ref(unit))) > self.format.coefficient_bits
             };
-            let sharing = if pair.iter().all(multiplies) { 2 } else { 1 };
+            let sharing = if pair.len() == 2 && pair.iter().all(multiplies) { 2 } else { 1 };
             pair.chunks(sharing).for_each(|alike| self.alike_kernels(alike));
         }
         let first_kernel = |&(op, unit): &(dmagic_kpa::OpId, u32)| {

@@ -51,6 +51,9 @@ fn distinct_bits(values: impl Iterator<Item = i64>, width: u32) -> u32 {
                 groups[at] &= !value;
             }
         }
+        if groups.len() == width as usize && (set & clear).trailing_ones() >= width {
+            break;
+        }
     }
     groups.into_iter().filter(|group| group & set & clear != 0).count() as u32
 }

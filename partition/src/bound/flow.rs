@@ -3,11 +3,12 @@
 //! Whatever the placement, the flow has to follow the values over the channels, and a value that crosses takes at
 //! most one unit with it. So the channels carry at least as many values as it takes to route the flow.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use dmagic_kpa::Graph;
 use dmagic_topologies::{Board, Layout};
+use rustc_hash::FxHashMap;
 
 /// The entries that all mixes together may hold. Past it flow is dropped, which only weakens the bound.
 const MIX_ENTRIES: usize = 6_000_000;
@@ -21,9 +22,9 @@ type Mix = Rc<[(u32, u64)]>;
 #[derive(Default)]
 struct Mixes {
     all: Vec<Mix>,
-    ids: HashMap<Mix, u32>,
+    ids: FxHashMap<Mix, u32>,
     /// What each result holds, given each operand's mix and number of uses, and the number of results.
-    blends: HashMap<([(u32, u32); 4], usize), u32>,
+    blends: FxHashMap<([(u32, u32); 4], usize), u32>,
     entries: usize,
 }
 

@@ -20,6 +20,9 @@ const LONGEST_CHAIN: usize = 48;
 /// succeed seldom stalls for long.
 const STALL: usize = 128;
 
+/// A try that finds no exchange changes nothing for the next, and so counts as this many.
+const DEAD_END: usize = 8;
+
 /// Failures in a row after which the search stops.
 const PATIENCE: usize = 12;
 
@@ -203,7 +206,6 @@ impl Colouring {
                 offenders.swap_remove(pick);
                 continue;
             }
-            tries -= 1;
             // An exchange that makes things worse by one is taken now and then, to leave a dead end.
             let (mut lowest, mut target) = (1 + i32::from(rng.random_ratio(1, 24)), None);
             let turn = rng.random_range(0..self.banks);
@@ -225,6 +227,7 @@ impl Colouring {
                     }
                 }
             }
+            tries = tries.saturating_sub(if target.is_some() { 1 } else { DEAD_END });
             if let Some(to) = target {
                 self.exchange(&best, (from, to));
                 above_fewest += lowest;
