@@ -19,10 +19,11 @@ use rand_chacha::ChaCha8Rng;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
 /// The weights are fitted to the first samples, and measured on the rest.
-const FITTED: usize = 160;
-const UNSEEN: usize = 48;
-/// The samples take these parts in turn.
-const PARTS: [&str; 4] = ["xc2vp30", "xc7a100t", "lfe5u-85f", "xczu9eg"];
+const FITTED: usize = 180;
+const UNSEEN: usize = 72;
+/// The samples take these families in turn: a roomy part, and the smallest.
+const PARTS: [[&str; 2]; 4] =
+    [["xc2vp30", "xc2vp7"], ["xc7a100t", "xc7a35t"], ["lfe5u-85f", "lfe5u-85f"], ["xczu9eg", "xcku040"]];
 
 /// Formulas for a board, by kind. The last kind gets looped control.
 const SCHEDULED: [&[&str]; 6] = [
@@ -32,6 +33,17 @@ const SCHEDULED: [&[&str]; 6] = [
     &["DFT_{12}", "DFT_{20}", "DFT_{48}", "DFT_{60}", "DFT_{360}", "RDFT_{64}", "RDFT_{256}", "DHT_{32}"],
     &["DFT_{128}", "DFT_{256}", "WHT_{256}", "WHT_{1024}", "DFT_{8} ⊗ DFT_{16}", "DCT_{8} ⊗ DCT_{8}"],
     &["DFT_{16384}", "WHT_{16384}", "IDFT_{16384}"],
+];
+/// Formulas for the boards of the thesis, whose large clusters fill a small part.
+const CROWDED: &[&str] = &[
+    "DFT_{128}",
+    "DFT_{256}",
+    "DFT_{512}",
+    "DFT_{1536}",
+    "DFT_{2048}",
+    "DFT_{4096}",
+    "DCT_{512}",
+    "DCT_{1024}",
 ];
 /// Formulas for streaming cores, by kind.
 const STREAMED: [&[&str]; 2] = [
@@ -43,16 +55,30 @@ fn pick<T: Copy>(random: &mut ChaCha8Rng, choices: &[T]) -> T {
     *choices.choose(random).expect("there are choices")
 }
 
-fn scheduled(formula: &str, part: &Part, bits: u32, random: &mut ChaCha8Rng) -> Outcome<(String, Design)> {
+/// What a sample is built for.
+enum Target {
+    Board(Board),
+    Stream { width: usize, part: Part },
+}
+
+/// A sample, before it is built.
+struct Recipe {
+    about: String,
+    formula: &'static str,
+    target: Target,
+    bits: u32,
+}
+
+fn made_up_board(part: &Part, random: &mut ChaCha8Rng) -> Outcome<(String, Board)> {
     let (shape, devices) =
         pick(random, &[(Shape::Line, 1), (Shape::Line, 2), (Shape::Ring, 4), (Shape::Crossbar, 4)]);
     let mut board = Board::generate(shape, devices, part)?;
     let kernels = pick(random, &[2, 2, 4, 4, 8]);
     board.devices.iter_mut().for_each(|device| device.kernels = Some(kernels));
     board.kernel_latency = pick(random, &[Some(3), None]);
-    (board.input, board.output) =
-        pick(random, &[(Layout::Free, Layout::Free), (Layout::Cyclic, Layout::Cyclic)]);
-    let mut about = format!("{formula} on {}, {kernels} kernels", board.name);
+    let layout = pick(random, &[Layout::Free, Layout::Cyclic]);
+    (board.input, board.output) = (layout, layout);
+    let mut about = format!("on {}, {kernels} kernels", board.name);
     if devices > 1 && shape != Shape::Crossbar && random.random_bool(0.3) {
         board
             .channels
@@ -60,26 +86,57 @@ fn scheduled(formula: &str, part: &Part, bits: u32, random: &mut ChaCha8Rng) -> 
             .for_each(|channel| (channel.kind, channel.latency) = (ChannelKind::Stream, 12));
         about += ", streams";
     }
-    let mut options = dmagic_explore::Options::default();
-    options.bits = bits;
-    Ok((about, dmagic_explore::build(&formula.parse()?, &board, &options, &|_| ())?.design))
+    Ok((about, board))
 }
 
-/// A description and a design. Each round of the parts has one kind of design.
-fn draw(sample: usize, part: &Part) -> Outcome<(String, Design)> {
-    let random = &mut ChaCha8Rng::seed_from_u64(sample as u64);
-    let bits = pick(random, &[10, 12, 14, 16, 16, 16, 18]);
-    let kind = sample / PARTS.len() % (SCHEDULED.len() + STREAMED.len());
-    let (about, design) = match SCHEDULED.get(kind) {
-        Some(formulas) => scheduled(pick(random, formulas), part, bits, random)?,
-        None => {
-            let (formula, width) = (pick(random, STREAMED[kind - SCHEDULED.len()]), pick(random, &[1, 2, 4]));
-            let mut options = dmagic_stream::Options::new(width, part.clone());
-            options.bits = bits;
-            (format!("{formula} at width {width}"), dmagic_stream::build(&formula.parse()?, &options)?.design)
+impl Recipe {
+    /// Each round of the families has one kind of design.
+    fn draw(sample: usize, random: &mut ChaCha8Rng) -> Outcome<Self> {
+        let bits = pick(random, &[10, 12, 14, 16, 16, 16, 18]);
+        let [roomy, small] = PARTS[sample % PARTS.len()];
+        let kind = sample / PARTS.len() % (SCHEDULED.len() + STREAMED.len() + 1);
+        let (formula, about, target) = if let Some(formulas) = SCHEDULED.get(kind) {
+            let (about, board) = made_up_board(&Part::named(roomy)?, random)?;
+            (pick(random, formulas), format!("{about}, {roomy}"), Target::Board(board))
+        } else if let Some(formulas) = STREAMED.get(kind - SCHEDULED.len()) {
+            let (width, part) = (pick(random, &[1, 2, 4]), Part::named(roomy)?);
+            (pick(random, formulas), format!("at width {width}, {roomy}"), Target::Stream { width, part })
+        } else {
+            let (name, part) = (pick(random, &["ring4", "array4"]), Part::named(small)?);
+            let mut board = Board::bundled(name).ok_or("a board is not bundled")?;
+            board.devices.iter_mut().for_each(|device| device.part = part.clone());
+            (pick(random, CROWDED), format!("on {name}, {small}"), Target::Board(board))
+        };
+        Ok(Self { about: format!("{formula} {about}, {bits} bits"), formula, target, bits })
+    }
+
+    /// Every sample. No two are alike, so that the fit sees none of those that it is measured on.
+    fn all() -> Outcome<Vec<Self>> {
+        let (mut recipes, mut random) = (Vec::<Self>::new(), ChaCha8Rng::seed_from_u64(0));
+        while recipes.len() < FITTED + UNSEEN {
+            let recipe = Self::draw(recipes.len(), &mut random)?;
+            if recipes.iter().all(|other| other.about != recipe.about) {
+                recipes.push(recipe);
+            }
         }
-    };
-    Ok((format!("{about}, {bits} bits"), design))
+        Ok(recipes)
+    }
+
+    fn build(&self) -> Outcome<Design> {
+        let formula = self.formula.parse()?;
+        Ok(match &self.target {
+            Target::Board(board) => {
+                let mut options = dmagic_explore::Options::default();
+                options.bits = self.bits;
+                dmagic_explore::build(&formula, board, &options, &|_| ())?.design
+            }
+            Target::Stream { width, part } => {
+                let mut options = dmagic_stream::Options::new(*width, part.clone());
+                options.bits = self.bits;
+                dmagic_stream::build(&formula, &options)?.design
+            }
+        })
+    }
 }
 
 fn counts(device: &DeviceDesign, inventory: &Inventory, family: Family) -> Outcome<Resources> {
@@ -105,17 +162,18 @@ fn counts(device: &DeviceDesign, inventory: &Inventory, family: Family) -> Outco
 
 fn main() -> Outcome<()> {
     let chosen = std::env::args().skip(1).map(|text| text.parse()).collect::<Result<Vec<usize>, _>>()?;
+    let recipes = Recipe::all()?;
     for sample in if chosen.is_empty() { (0..FITTED + UNSEEN).collect() } else { chosen } {
-        let part = Part::named(PARTS[sample % PARTS.len()])?;
-        let (about, design) = draw(sample, &part)?;
-        let device = &design.devices[0];
+        let recipe = recipes.get(sample).ok_or("there is no sample of that number")?;
+        let design = recipe.build()?;
+        let (device, part) = (&design.devices[0], &design.board.devices[0].part);
         let top = device
             .files
             .iter()
             .find(|file| file.module == device.module)
             .ok_or("a device has no top module")?;
         let line = serde_json::json!({
-            "design": about,
+            "design": recipe.about,
             "family": part.family,
             "held_out": sample >= FITTED,
             "terms": unweighed(&top.inventory, part.family),

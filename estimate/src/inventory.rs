@@ -41,6 +41,8 @@ pub enum Item {
     Absorbed { width: u32, depth: u32 },
     /// A two-operand adder, subtracter or comparator.
     Adder { width: u32 },
+    /// A row of full adders, which synthesis puts in the place of the first of two adders in a row.
+    CarrySave { width: u32 },
     /// A carry chain with one operand: it adds a single bit, or negates.
     Incrementer { width: u32 },
     /// A register that counts, with its reset and its test for the end.

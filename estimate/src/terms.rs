@@ -12,6 +12,7 @@ pub(crate) enum Term {
     LutRam,
     LutShift,
     LutAdder,
+    LutCarrySave,
     LutCounter,
     LutFlag,
     LutMux2,
@@ -114,6 +115,10 @@ fn plain_terms(item: Item, family: Family, add: &mut impl FnMut(Term, f64)) {
         Item::Cascade { width } => add(Term::LutCascade, width.into()),
         // The ECP5 adds in its carry cells, and the others need a LUT only where two operands meet.
         Item::Adder { width } => add(Term::LutAdder, if family == Family::Ecp5 { 0.0 } else { width.into() }),
+        // Each bit takes two LUTs, of which the adder has paid for one unless it would have lain in carry cells.
+        Item::CarrySave { width } => {
+            add(Term::LutCarrySave, f64::from(width) * if family == Family::Ecp5 { 2.0 } else { 1.0 })
+        }
         Item::Incrementer { .. } => add(Term::LutGate, 1.0),
         Item::Counter { width } => {
             let term = if width == 1 { Term::LutFlag } else { Term::LutCounter };

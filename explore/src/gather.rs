@@ -68,9 +68,9 @@ impl Model<'_> {
         usable.map(|shares| (self.cycles(&shares), shares)).min_by(|a, b| a.0.total_cmp(&b.0))
     }
 
-    /// Sets of devices that grow from the middle of the board by the device that helps most, alone or with a
-    /// lesser share for all the others.
-    fn starts(&self, even: &[f64]) -> Vec<Vec<f64>> {
+    /// Sets of devices that grow from the middle of the board by the device that helps most, each with the
+    /// other devices doing each of the `rests` of their even shares.
+    fn starts(&self, even: &[f64], rests: &[f64]) -> Vec<Vec<f64>> {
         let remoteness: Vec<f64> =
             self.board.device_ids().map(|id| self.router.distances(id).iter().sum()).collect();
         let mut outside: Vec<usize> = (0..even.len()).filter(|&device| even[device] > 0.0).collect();
@@ -86,7 +86,7 @@ impl Model<'_> {
             outside.retain(|&device| set[device] == 0.0);
             let with_rest =
                 |rest: f64| set.iter().zip(even).map(|(own, even)| own.max(rest * even)).collect();
-            starts.extend([0.0, 0.1, 0.3].map(with_rest));
+            starts.extend(rests.iter().copied().map(with_rest));
         }
         starts
     }
@@ -102,8 +102,10 @@ fn with(shares: &[f64], device: usize, share: f64) -> Vec<f64> {
 pub(crate) fn gather(subject: &Subject, board: &Board, router: &Router, rival: f64) -> Option<Vec<f64>> {
     let model = Model { subject, board, router };
     let even: Vec<f64> = subject.most_units.iter().map(|&units| f64::from(units)).collect();
-    let mut best = model.best_of(model.starts(&even))?;
     let mut trials = (BUDGET / even.len().pow(2)).min(400);
+    // With every device at work, every pair has to be routed.
+    let rests = if trials >= 2 * LARGEST_SET { &[0.0, 0.1, 0.3][..] } else { &[0.0] };
+    let mut best = model.best_of(model.starts(&even, rests))?;
     for step in [2.0, 2.0, 1.4, 1.4, 1.15, 1.15, 1.05, 1.05] {
         for device in (0..even.len()).filter(|&device| even[device] > 0.0) {
             let Some(left) = trials.checked_sub(2) else { break };

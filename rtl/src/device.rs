@@ -142,7 +142,7 @@ pub(crate) fn print(blueprint: Blueprint<'_>, binding: &Binding, choices: &Choic
     printer.unloader(beats(&binding.outputs));
     let frame_interval = printer.frame_interval(beats(&binding.inputs), beats(&binding.outputs));
     printer.tables();
-    printer.module.map_for_area(device.part.family);
+    printer.module.map_for_area(device.part.family, blueprint.pipeline.padding == 0);
 
     let Printer { module, mut files, memories, name, .. } = printer;
     let top = module.finish();

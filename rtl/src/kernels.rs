@@ -40,6 +40,14 @@ impl Printer<'_> {
         )
     }
 
+    /// Whether two units both need a table of coefficients, and neither would pay for the other's multipliers.
+    fn are_alike(&self, pair: &[Unit]) -> bool {
+        let [a, b] = pair else { return false };
+        let [a, b] = [a, b].map(|unit| self.kernel(std::slice::from_ref(unit)));
+        control_bits(&a).min(control_bits(&b)) > self.format.coefficient_bits
+            && a.multipliers() == b.multipliers()
+    }
+
     /// Prints every kernel. It gives the first kernel of each of the binding's operations, and the units built.
     pub(crate) fn kernels(&mut self) -> (Vec<u32>, u32) {
         let Blueprint { graph, program, schedule, .. } = self.blueprint;
@@ -54,10 +62,7 @@ impl Printer<'_> {
             work.into_iter().map(|((cluster, index), work)| Unit { cluster, index, work }).collect();
         // Neighbours need much the same coefficients, and a block RAM has two ports.
         for pair in units.chunk_by(|a, b| a.cluster == b.cluster).flat_map(|cluster| cluster.chunks(2)) {
-            let multiplies = |unit: &Unit| {
-                control_bits(&self.kernel(std::slice::from_ref(unit))) > self.format.coefficient_bits
-            };
-            let sharing = if pair.len() == 2 && pair.iter().all(multiplies) { 2 } else { 1 };
+            let sharing = if self.are_alike(pair) { 2 } else { 1 };
             pair.chunks(sharing).for_each(|alike| self.alike_kernels(alike));
         }
         let first_kernel = |&(op, unit): &(dmagic_kpa::OpId, u32)| {

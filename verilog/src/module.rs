@@ -169,8 +169,17 @@ impl Module {
     /// Yosys maps logic for the least depth, and saves area only off the deepest path. In a design that is
     /// shallow everywhere every multiplexer is on that path, and is built from joined LUTs at up to twice the
     /// size. An idle chain of gates that is deeper than any real path takes that place.
-    pub fn map_for_area(&mut self, family: Family) {
-        let links = if family == Family::Virtex2Pro { 32 } else { 24 };
+    ///
+    /// A design is `deep` if words pass several multiplexers in a row with no register between them.
+    pub fn map_for_area(&mut self, family: Family, deep: bool) {
+        // Measured: shorter chains leave the multiplexers on the deepest path, and longer ones gain nothing.
+        let links = match (family, deep) {
+            (Family::Virtex2Pro, false) => 32,
+            (Family::Series7, _) | (_, false) => 24,
+            (Family::Virtex2Pro, true) => 56,
+            (Family::Ecp5, true) => 64,
+            (_, true) => 40,
+        };
         self.section(
             Purpose::Control,
             "An idle chain that drives nothing. As the deepest logic, it lets Yosys map the rest for area.",

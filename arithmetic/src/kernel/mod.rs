@@ -142,6 +142,11 @@ impl Kernel {
         &self.source
     }
 
+    /// The real products that it makes in multiplier blocks.
+    pub fn multipliers(&self) -> usize {
+        self.source.inventory.iter().filter(|(_, item)| matches!(item, Item::Multiplier { .. })).count()
+    }
+
     /// Charges for the registers before an input, which the caller has not: a `table`'s, and then `plain` ones.
     ///
     /// Synthesis sees them and the kernel's own as one chain, which may become a shift register, or but for the

@@ -78,6 +78,8 @@ pub(super) struct Product<C> {
     /// The pairs to multiply. For a shift, the second of each is not used.
     factors: Vec<(Signal, Signal)>,
     partials: Vec<Vec<Signal>>,
+    /// Whether each product is the output of an adder in logic.
+    gathered: [bool; 4],
     negate: [Flag; 2],
 }
 
@@ -102,6 +104,7 @@ impl<C: Aspect<[i64; 2]>> Product<C> {
             packed: method == Method::Four && packs(family) && !is_split(family, word_bits, coefficient_bits),
             factors: Vec::new(),
             partials: Vec::new(),
+            gathered: [false; 4],
             negate: [Flag::NO, Flag::NO],
         };
         if method == Method::Four {
@@ -244,6 +247,7 @@ impl<C: Aspect<[i64; 2]>> Product<C> {
                 let (a, b) = (partials.remove(0), partials.remove(0));
                 let name = format!("{}_product{k}_sum{sums}", self.name);
                 partials.push(datapath.add_products(&name, &a, &b, &Flag::NO));
+                self.gathered[k] = partials[partials.len() - 1].built_in == 0;
                 sums += 1;
             }
         }
@@ -266,6 +270,16 @@ impl<C: Aspect<[i64; 2]>> Product<C> {
             let subtract = if k == 0 && !self.packed { Flag::YES } else { Flag::NO };
             let name = format!("{}_x_{}", self.name, PARTS[k]);
             let signal = datapath.add_products(&name, &product(a), &product(b), &subtract);
+            // Synthesis joins a sum and one of its whole terms, if that has no other use, into a sum of three.
+            for k in [a, b].into_iter().filter(|&k| k > 0 || self.method == Method::Four) {
+                let term = product(k);
+                if self.gathered[k]
+                    && term.time == signal.time
+                    && (term.low, term.width) == (signal.low, signal.width)
+                {
+                    datapath.module.charge(Item::CarrySave { width: signal.width });
+                }
+            }
             terms.push(Term { signal, negate: Flag::NO });
         }
         terms
@@ -293,9 +307,9 @@ fn pieces(factor: &Signal, widest: u32) -> Vec<Piece> {
 }
 
 impl Datapath<'_> {
-    /// The sum or the difference of two products. A sum of two blocks' outputs lies inside one of them.
+    /// The sum or the difference of two products. A sum lies inside a block that gives an unshifted term.
     fn add_products(&mut self, name: &str, a: &Signal, b: &Signal, subtract: &Flag) -> Signal {
-        if subtract.inverted || a.built_in < BUILT_IN || b.built_in < BUILT_IN {
+        if subtract.inverted || a.built_in < BUILT_IN || (b.built_in < BUILT_IN && a.low > b.low) {
             return self.add(name, a, b, subtract);
         }
         Signal { built_in: 1, ..self.sum(self.ceiling, name, a, b, subtract).0 }
@@ -316,10 +330,12 @@ impl Datapath<'_> {
     }
 
     fn partial_product(&mut self, name: &str, factors: [(&Signal, Piece); 2]) -> Signal {
-        let built_in = if packs(self.options.family) { BUILT_IN } else { 0 };
         let low = factors[0].1.low + factors[1].1.low;
         let widths = factors.map(|(_, piece)| (piece.top - piece.low) as u32 + u32::from(!piece.signed));
         let lone = factors.iter().position(|(_, piece)| piece.top - piece.low == 1 && !piece.signed);
+        let is_wiring =
+            factors.iter().zip(widths).any(|((signal, _), width)| signal.is_constant() && width <= 2);
+        let built_in = if packs(self.options.family) && !is_wiring { BUILT_IN } else { 0 };
         let bits = factors.map(|(signal, piece)| {
             self.fetch(signal, built_in);
             self.bits(signal, piece.low, piece.top)
@@ -336,7 +352,7 @@ impl Datapath<'_> {
                 format!("{} ? {} : {width}'b0", bits[lone], signed(1 - lone)),
             );
         }
-        if !factors.iter().zip(widths).any(|((signal, _), width)| signal.is_constant() && width <= 2) {
+        if !is_wiring {
             self.module.charge(Item::Multiplier { a: widths[0], b: widths[1] });
         }
         let value = format!("$signed({}) * $signed({})", signed(0), signed(1));

@@ -188,6 +188,6 @@ fn top(chain: &Chain<'_>, id: DeviceId, name: &str, parts: &[Part]) -> SourceFil
             &wires.map(|wire| (wire, wire)).collect::<Vec<_>>(),
         );
     }
-    module.map_for_area(board.devices[id.index()].part.family);
+    module.map_for_area(board.devices[id.index()].part.family, false);
     module.finish()
 }

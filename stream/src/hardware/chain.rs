@@ -190,7 +190,7 @@ impl Chain {
         }
         result.push("last".to_owned());
         self.output_port(&concat(result), self.width as u32 * lane_bits);
-        self.top.map_for_area(self.family);
+        self.top.map_for_area(self.family, false);
         self.latency += 1;
         self.top
             .describe(&format!("The first beat out comes {} cycles after the first beat in.", self.latency));

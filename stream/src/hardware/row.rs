@@ -1,7 +1,7 @@
 //! A stage of kernels side by side.
 
 use dmagic_arithmetic::{Format, Kernel, KernelOptions, Operation, Periodic};
-use dmagic_estimate::{Item, Purpose};
+use dmagic_estimate::Purpose;
 use dmagic_topologies::Family;
 
 use super::Chain;
@@ -18,7 +18,7 @@ pub(crate) struct Unit {
 }
 
 pub(super) fn multiplies(kernel: &Kernel) -> bool {
-    kernel.source().inventory.iter().any(|(_, item)| matches!(item, Item::Multiplier { .. }))
+    kernel.multipliers() > 0
 }
 
 impl Chain {
