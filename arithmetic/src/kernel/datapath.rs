@@ -66,7 +66,9 @@ pub(super) struct Datapath<'a> {
     pub(super) ceiling: i32,
     /// The signals that come straight from an input, until they are first used.
     inputs: BTreeMap<String, Input>,
-    pub(super) leads: Vec<Lead>,
+    pub(super) leads: BTreeMap<String, Lead>,
+    /// The registers of each signal that a multiplier block has taken in.
+    taken_in: BTreeMap<String, u32>,
     now: u32,
     registers: std::vec::IntoIter<u32>,
     /// Each wire's bits that something reads.
@@ -93,7 +95,8 @@ impl<'a> Datapath<'a> {
             controls: Vec::new(),
             ceiling: i32::from(longest).max(format.fraction() as i32) + format.word_bits as i32,
             inputs: BTreeMap::new(),
-            leads: Vec::new(),
+            leads: BTreeMap::new(),
+            taken_in: BTreeMap::new(),
             now: 0,
             registers: Vec::new().into_iter(),
             read: BTreeMap::new(),
@@ -160,10 +163,20 @@ impl<'a> Datapath<'a> {
     /// A signal's copy in the present cycle. A multiplier block takes in the last `built_in` registers.
     pub(super) fn fetch(&mut self, signal: &Signal, built_in: u32) -> Signal {
         if let Some(input) = self.inputs.remove(&signal.name) {
-            self.leads.push(Lead { input, width: signal.distinct, cycles: self.now, built_in });
+            let lead = Lead { input, width: signal.distinct, cycles: self.now, built_in };
+            self.leads.insert(signal.name.clone(), lead);
         }
         let latest = self.delayed.get(&signal.name).unwrap_or(signal).clone();
         let cycles = latest.time.map_or(0, |time| self.now - time);
+        if built_in > 0 {
+            self.taken_in.entry(signal.name.clone()).or_insert(cycles.min(built_in));
+        } else if cycles > 0
+            && let Some(depth) = self.taken_in.remove(&signal.name)
+        {
+            // What is used again later cannot come out of the block, so its registers stand outside too.
+            self.module.charge(Item::Delay { width: signal.distinct, depth });
+            self.leads.entry(signal.name.clone()).and_modify(|lead| lead.built_in = 0);
+        }
         if cycles == 0 {
             return Signal { low: signal.low, ..latest };
         }

@@ -125,7 +125,7 @@ impl Kernel {
         module.section(Purpose::Kernels, "The operands.");
         let mut datapath = Datapath::new(module, format, *options, &operations);
         build(&mut datapath);
-        let leads = std::mem::take(&mut datapath.leads);
+        let leads = datapath.leads.values().copied().collect();
         let (source, controls) = datapath.finish();
         let (controls, encoders) = controls.into_iter().unzip();
         Self { source, controls, encoders, leads }
