@@ -19,7 +19,7 @@ use rand_chacha::ChaCha8Rng;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
 /// The weights are fitted to the first samples, and measured on the rest.
-const FITTED: usize = 180;
+const FITTED: usize = 252;
 const UNSEEN: usize = 72;
 /// The samples take these families in turn: a roomy part, and the smallest.
 const PARTS: [[&str; 2]; 4] =

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dmagic_estimate::{Item, Purpose};
+use dmagic_estimate::{Item, Purpose, Storage};
 use dmagic_schedule::{Access, Bank, ClusterId, Moment, Port};
 use dmagic_verilog::{Ram, bits_for, constant, slice};
 
@@ -141,6 +141,7 @@ impl Printer<'_> {
             self.module.declare(&format!("{name}_data"), width);
             let depth = held.depth.max(2);
             let storage = self.storage(|storage| Item::Ram { width, depth, storage, registered }, true);
+            self.bank_storage.push(storage);
             self.module.ram(Ram {
                 name: &name,
                 width,
@@ -187,6 +188,42 @@ impl Printer<'_> {
             self.switch(&self.reader(cluster, port), switch, idle, registers);
         }
         self.readers = readers;
+        self.join_gates();
+    }
+
+    /// Takes back the charge for the registers of a bank that is wired to one port alone, and is all that this
+    /// port reads. They are the start of the port's own chain: it gives whether the RAM's is one, and the others.
+    pub(crate) fn take_private_registers(&mut self, reader: (ClusterId, Port)) -> (bool, u32) {
+        let Some([word]) = self.readers.get(&reader).map(Switch::inputs) else { return (false, 0) };
+        let is_shared = self.readers.values().filter(|other| other.inputs().contains(word)).count() > 1;
+        let bank = (0..self.bank_storage.len()).find(|&bank| self.bank_word(bank) == *word);
+        let Some(bank) = bank.filter(|_| !is_shared && self.pipeline.read > 0) else { return (false, 0) };
+        let (in_ram, after) = (self.bank_storage[bank] == Storage::Distributed, self.pipeline.read - 1);
+        self.module.charge_to(Purpose::Memories);
+        self.module.charge(Item::Absorbed {
+            width: self.format.point_bits() * (u32::from(in_ram) + after),
+            depth: 1,
+        });
+        (in_ram, after)
+    }
+
+    /// Corrects the charges for gates that read one bank only. Synthesis merges such a gate's register with another
+    /// port's that reads the same, or else chains it to the bank's own.
+    fn join_gates(&mut self) {
+        let (width, depth) = (self.format.point_bits(), self.pipeline.padding);
+        let gates: Vec<_> =
+            self.readers.keys().copied().filter(|(_, port)| matches!(port, Port::Gate(_))).collect();
+        for gate in gates {
+            let inputs = self.readers[&gate].inputs();
+            let has_twin =
+                inputs.len() == 1 && self.readers.range(..gate).any(|(_, other)| other.inputs() == inputs);
+            let (in_ram, after) = self.take_private_registers(gate);
+            self.module.charge_to(Purpose::Multiplexers);
+            self.module.charge(Item::Absorbed { width, depth });
+            if !has_twin {
+                self.module.charge(Item::Delay { width, depth: u32::from(in_ram) + after + depth });
+            }
+        }
     }
 
     /// The multiplexers into the clusters: from the channels, the other clusters and the input.

@@ -47,6 +47,8 @@ pub(crate) struct Printer<'a> {
     pub(crate) unloading: Table,
     /// What each port of each cluster reads.
     pub(crate) readers: BTreeMap<(ClusterId, Port), Switch>,
+    /// What each bank is built of.
+    pub(crate) bank_storage: Vec<Storage>,
     memories: Vec<Memory>,
 }
 
@@ -126,6 +128,7 @@ pub(crate) fn print(blueprint: Blueprint<'_>, binding: &Binding, choices: &Choic
         loading: Table::new(beats(&binding.inputs)),
         unloading: Table::new(beats(&binding.outputs)),
         readers: BTreeMap::new(),
+        bank_storage: Vec::new(),
         memories: Vec::new(),
     };
 

@@ -7,8 +7,8 @@ use dmagic_estimate::{Item, Purpose, Storage};
 use dmagic_schedule::{ClusterId, Port};
 use dmagic_verilog::{Module, Rom, RomPort, bits_for, constant};
 
-use crate::Blueprint;
 use crate::device::Printer;
+use crate::{Blueprint, Pipeline};
 
 /// One unit, and the operation that it does in each cycle, counted when its operands reach it.
 struct Unit {
@@ -96,17 +96,28 @@ impl Printer<'_> {
             let controls: Vec<String> =
                 kernel.controls().iter().map(|control| format!("{name}_{}", control.name)).collect();
             kernel.instantiate(&mut self.module, &name, self.advance, &operands, &controls, &results);
-            let used = operands.iter().filter(|operand| **operand != constant(width, 0)).count() as u32;
-            self.module.charge_to(Purpose::Multiplexers);
-            self.module.charge(Item::Absorbed { width: used * width, depth: self.pipeline.operand });
-            self.module.charge_to(Purpose::Kernels);
-            kernel.join(&mut self.module, Input::Operand, false, self.pipeline.operand);
-            for (at, control) in kernel.controls().iter().enumerate() {
-                self.module.charge(Item::Absorbed { width: control.width, depth: self.pipeline.padding });
-                kernel.join(&mut self.module, Input::Control(at), looked_up, self.pipeline.padding);
-            }
+            self.join_inputs(&kernel, unit, looked_up);
         }
         self.files.push(kernel.source().clone());
+    }
+
+    /// Charges for the registers before a unit's inputs as chains that go on inside its kernel.
+    fn join_inputs(&mut self, kernel: &Kernel, unit: &Unit, looked_up: bool) {
+        let Pipeline { operand, padding, .. } = self.pipeline;
+        for point in 0..self.blueprint.graph.unit.points() {
+            let reader = (unit.cluster, Port::Unit { unit: unit.index, point: point as u32 });
+            if self.readers.contains_key(&reader) {
+                let (in_ram, after) = self.take_private_registers(reader);
+                self.module.charge_to(Purpose::Multiplexers);
+                self.module.charge(Item::Absorbed { width: self.format.point_bits(), depth: operand });
+                self.module.charge_to(Purpose::Kernels);
+                kernel.join(&mut self.module, Input::Operand(point), in_ram, after + operand);
+            }
+        }
+        for (at, control) in kernel.controls().iter().enumerate() {
+            self.module.charge(Item::Absorbed { width: control.width, depth: padding });
+            kernel.join(&mut self.module, Input::Control(at), looked_up, padding);
+        }
     }
 
     /// Declares the units' control words: straight from the program, or if it takes fewer bits, from a table

@@ -154,7 +154,7 @@ impl<'a> Datapath<'a> {
         self.read.remove(&port);
         let part = |(part, suffix)| {
             let name = format!("{port}_{suffix}");
-            self.input(Input::Operand, &name);
+            self.input(Input::Operand(index), &name);
             self.wire(&name, 0, width as i32, slice(&port, part * width, width))
         };
         (0..parts).zip(PARTS).map(part).collect()

@@ -51,8 +51,8 @@ pub struct Control {
 /// One of a kernel's inputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Input {
-    /// Any operand.
-    Operand,
+    /// The operand of this number.
+    Operand(usize),
     /// The control port of this number.
     Control(usize),
 }
@@ -147,14 +147,14 @@ impl Kernel {
         self.source.inventory.iter().filter(|(_, item)| matches!(item, Item::Multiplier { .. })).count()
     }
 
-    /// Charges for the registers before an input, which the caller has not: a `table`'s, and then `plain` ones.
+    /// Charges for the registers before an input, which the caller has not: a `memory`'s, and then `plain` ones.
     ///
     /// Synthesis sees them and the kernel's own as one chain, which may become a shift register, or but for the
-    /// table's may end inside a multiplier block. It drops the bits that the kernel does not use.
-    pub fn join(&self, module: &mut Module, input: Input, table: bool, plain: u32) {
+    /// memory's may end inside a multiplier block. It drops the bits that the kernel does not use.
+    pub fn join(&self, module: &mut Module, input: Input, memory: bool, plain: u32) {
         for &Lead { width, cycles, built_in, .. } in self.leads.iter().filter(|lead| lead.input == input) {
             module.charge(Item::Absorbed { width, depth: cycles.saturating_sub(built_in) });
-            let depth = u32::from(table) + (plain + cycles).saturating_sub(built_in);
+            let depth = u32::from(memory) + (plain + cycles).saturating_sub(built_in);
             module.charge(Item::Delay { width, depth });
         }
     }
