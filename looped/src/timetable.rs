@@ -5,8 +5,8 @@
 
 use std::collections::BTreeMap;
 
-use dmagic_schedule::{Hop, Packet};
-use dmagic_topologies::{Board, Channel, ChannelId, ChannelKind, DeviceId};
+use dmagic_schedule::Packet;
+use dmagic_topologies::{Board, Channel, ChannelId, ChannelKind, DeviceId, Hop, Wiring};
 use dmagic_verilog::Fifo;
 
 use crate::side::SIDES;
@@ -119,7 +119,7 @@ fn take_phase(taken: &mut [bool], earliest: u32) -> Option<u32> {
     (earliest..earliest + period).find(|time| !std::mem::replace(&mut taken[(time % period) as usize], true))
 }
 
-/// What carries one packet at a time: a link, one direction of it, or a port of a crossbar.
+/// What a wire carries in a period.
 #[derive(Clone)]
 struct Wire {
     /// The shipment in each slot of the period.
@@ -147,8 +147,7 @@ struct Attempt<'a> {
     board: &'a Board,
     packets: &'a [Packet],
     table: Timetable,
-    /// The wires of each channel.
-    wires: Vec<Vec<Wire>>,
+    wires: Vec<Wire>,
 }
 
 impl Attempt<'_> {
@@ -157,13 +156,8 @@ impl Attempt<'_> {
         let (channel, packet) =
             (&self.board.channels[hop.channel.index()], self.packets[hop.channel.index()]);
         let (period, cycles) = (self.table.period, packet.cycles(channel));
-        let end = |device: DeviceId| channel.devices.iter().position(|&own| own == device).unwrap_or(0);
-        let [near, far] = match channel.kind {
-            ChannelKind::HalfDuplex | ChannelKind::Bus => [0, 0],
-            ChannelKind::Crossbar => [end(hop.from), channel.devices.len() + end(hop.to)],
-            _ => [end(hop.from); 2],
-        };
-        let (wires, slots) = (&mut self.wires[hop.channel.index()], period / cycles);
+        let (wires, slots) = (&mut self.wires, period / cycles);
+        let (near, far) = (hop.near.index(), hop.far.index());
         let first = ready / period * slots + (ready % period).div_ceil(cycles).min(slots);
         let mut turn = first;
         while turn < first + slots {
@@ -255,11 +249,11 @@ impl Timetable {
         in_place: bool,
     ) -> Self {
         let [reads, writes] = SIDES.map(|side| lanes(traffic, side, most_lane_bits[side]));
+        let wiring = Wiring::new(board);
         let mut period = traffic.busiest.max(reads.1).max(writes.1).max(1);
         loop {
-            let slots = |(channel, packet): (&Channel, &Packet)| {
-                vec![Wire::new(period / packet.cycles(channel)); 2 * channel.devices.len()]
-            };
+            let wire =
+                |id: &ChannelId| Wire::new(period / packets[id.index()].cycles(&board.channels[id.index()]));
             let table = Self {
                 period,
                 strides: traffic.strides,
@@ -267,12 +261,7 @@ impl Timetable {
                 devices: vec![Duties::default(); board.devices.len()],
                 shipments: Vec::new(),
             };
-            let attempt = Attempt {
-                board,
-                packets,
-                table,
-                wires: board.channels.iter().zip(packets).map(slots).collect(),
-            };
+            let attempt = Attempt { board, packets, table, wires: wiring.wires().iter().map(wire).collect() };
             match attempt.run(traffic, in_place) {
                 Some(table) => return table,
                 None => period += 1 + period / 64,

@@ -1,7 +1,7 @@
 //! An exchange as one round of flows, which repeats with its positions a stride further on.
 
-use dmagic_schedule::{Hop, Router};
-use dmagic_topologies::{Board, DeviceId, Layout};
+use dmagic_schedule::Router;
+use dmagic_topologies::{Board, DeviceId, Hop, Layout};
 
 use crate::layout::{deposit, extract, without};
 use crate::side::Side::{Sink, Source};

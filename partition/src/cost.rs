@@ -45,11 +45,11 @@ impl Routes {
             network.lanes.iter().map(|lane| (lane.weight() * TICKS_A_CYCLE).ceil()).collect();
         let (devices, lanes) = (network.devices(), network.lanes.len());
         let (mut steps, mut users) = (Vec::new(), vec![0.0; lanes]);
-        for from in 0..devices {
+        for from in problem.board.device_ids() {
             // Of routes of equal weight take the one of fewest hops, and then the least used.
-            let tree = network.tree(from, |hop| ticks[hop.lane] + 1e-3 + 1e-9 * users[hop.lane]);
-            for to in 0..devices {
-                let route: Vec<_> = tree.way(to).flat_map(|hop| hop.lanes()).collect();
+            for route in
+                network.routes(from, |hop| ticks[hop.near.index()] + 1e-3 + 1e-9 * users[hop.near.index()])
+            {
                 route.iter().for_each(|&lane| users[lane] += 1.0);
                 steps.push(route.into_iter().map(|lane| (lane, ticks[lane] as i64)).collect());
             }

@@ -14,7 +14,7 @@ type Near = SmallVec<[DeviceId; 4]>;
 pub fn place_points(problem: Problem<'_>, ops: Vec<DeviceId>) -> Placement {
     let Problem { graph, board, .. } = problem;
     let network = Network::new(board, problem.value_bits);
-    let distances = network.distances(|hop| network.lanes[hop.lane].weight());
+    let distances = network.distances(|hop| network.lanes[hop.near.index()].weight());
 
     let (mut makers, mut users) = (vec![None; graph.values], vec![Near::new(); graph.inputs]);
     let mut need = |value: usize, device| {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dmagic_topologies::Board;
+use dmagic_topologies::{Board, HopId};
 
 use crate::Machine;
 use crate::cycles::Cycles;
@@ -37,7 +37,7 @@ impl Resource {
     }
 }
 
-/// A lane, as the calendar needs it.
+/// A hop, as the calendar needs it.
 struct Lane {
     /// The wires that it takes. A lane of one wire names it twice.
     wires: [usize; 2],
@@ -64,10 +64,10 @@ pub(crate) struct Calendar {
 impl Calendar {
     pub(crate) fn new(board: &Board, machine: &Machine, router: &Router, backward: bool) -> Self {
         let ports = vec![Resource::new(machine.ports); machine.clusters.len()];
-        let lanes = router.lanes.iter().map(|lane| {
-            let channel = lane.hop.channel.index();
+        let lanes = router.wiring.hops().iter().map(|hop| {
+            let channel = hop.channel.index();
             Lane {
-                wires: [lane.wires[0], lane.wires[lane.wires.len() - 1]].map(|wire| wire.0 as usize),
+                wires: [hop.near.index(), hop.far.index()],
                 values: machine.packets[channel].values,
                 length: machine.packets[channel].cycles(&board.channels[channel]),
                 open_packets: BTreeMap::new(),
@@ -78,7 +78,7 @@ impl Calendar {
             units: machine.clusters.iter().map(|cluster| Resource::new(cluster.units)).collect(),
             departures: ports.clone(),
             arrivals: ports,
-            wires: vec![Cycles::default(); router.wires],
+            wires: vec![Cycles::default(); router.wiring.wires().len()],
             lanes: lanes.collect(),
         }
     }
@@ -93,10 +93,10 @@ impl Calendar {
                 units.take(cycle);
                 return cycle;
             }
-            Work::Move { from, to, lane, .. } if self.backward => (to.index(), from.index(), lane),
-            Work::Move { from, to, lane, .. } => (from.index(), to.index(), lane),
+            Work::Move { from, to, hop, .. } if self.backward => (to.index(), from.index(), hop),
+            Work::Move { from, to, hop, .. } => (from.index(), to.index(), hop),
         };
-        let (lane, last) = (lane.map(|lane| lane.0 as usize), task.delay - 1);
+        let (lane, last) = (lane.map(HopId::index), task.delay - 1);
         let (departures, arrivals) = (&self.departures[from].full, &self.arrivals[to].full);
         let mut cycle = earliest;
         loop {

@@ -249,11 +249,11 @@ impl<'a> Scheduler<'a> {
     pub fn finish(&self, draft: &Draft) -> Schedule {
         let as_move = |(task, &cycle): (&crate::tasks::Task, &u32)| match task.work {
             Work::Op(_) => None,
-            Work::Move { value, from, to, lane } => Some(Move {
+            Work::Move { value, from, to, hop } => Some(Move {
                 value,
                 from,
                 to,
-                channel: lane.map(|lane| self.router.lane(lane).hop.channel),
+                channel: hop.map(|hop| self.router.wiring.hop(hop).channel),
                 cycle,
             }),
         };

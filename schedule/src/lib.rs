@@ -21,5 +21,5 @@ pub use check::{Violation, check, check_binding};
 pub use draft::{Draft, Scheduler};
 pub use machine::{Cluster, ClusterId, Machine, Mapping, Packet, Timing};
 pub use order::Edges;
-pub use route::{Flows, Hop, Router};
+pub use route::{Flows, Router};
 pub use schedule::{Move, Schedule};

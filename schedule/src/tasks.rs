@@ -1,11 +1,11 @@
 //! A mapping as tasks: the operations, and the moves that bring each value to where it is needed.
 
 use dmagic_kpa::{OpId, ValueId};
-use dmagic_topologies::DeviceId;
+use dmagic_topologies::{DeviceId, HopId};
 
 use crate::draft::Scheduler;
 use crate::order::Lists;
-use crate::route::{Flows, LaneId, Share};
+use crate::route::{Flows, Share};
 use crate::{ClusterId, Mapping};
 
 /// A task's place in [`Tasks::all`]. The operations come first, under their own ids.
@@ -14,7 +14,7 @@ pub(crate) type TaskId = u32;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Work {
     Op(ClusterId),
-    Move { value: ValueId, from: ClusterId, to: ClusterId, lane: Option<LaneId> },
+    Move { value: ValueId, from: ClusterId, to: ClusterId, hop: Option<HopId> },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -145,18 +145,12 @@ impl Builder<'_> {
         })
     }
 
-    fn add_move(
-        &mut self,
-        value: ValueId,
-        (from, source): Copy,
-        to: ClusterId,
-        lane: Option<LaneId>,
-    ) -> Copy {
+    fn add_move(&mut self, value: ValueId, (from, source): Copy, to: ClusterId, hop: Option<HopId>) -> Copy {
         let Scheduler { machine, board, router, .. } = self.scheduler;
-        let delay = machine.delay(board, lane.map(|lane| router.lane(lane).hop.channel));
+        let delay = machine.delay(board, hop.map(|hop| router.wiring.hop(hop).channel));
         let copy = (to, Some(self.all.len() as TaskId));
         self.needs.extend(source.map(|source| (self.all.len(), source)));
-        self.all.push(Task { work: Work::Move { value, from, to, lane }, delay });
+        self.all.push(Task { work: Work::Move { value, from, to, hop }, delay });
         self.copies.push(copy);
         copy
     }
@@ -164,11 +158,11 @@ impl Builder<'_> {
     /// Takes a value along a path, leaving out the hops to devices that it has reached already.
     fn send(&mut self, value: ValueId, (path, _): &Share) {
         let router = &self.scheduler.router;
-        let reached = |at: usize| self.copy_on(router.lane(path[at]).hop.to).map(|copy| (at + 1, copy));
+        let reached = |at: usize| self.copy_on(router.wiring.hop(path[at]).to).map(|copy| (at + 1, copy));
         let (start, mut copy) = (0..path.len()).rev().find_map(reached).unwrap_or((0, self.copies[0]));
-        for &lane in &path[start..] {
-            let to = self.landing(value, router.lane(lane).hop.to);
-            copy = self.add_move(value, copy, to, Some(lane));
+        for &hop in &path[start..] {
+            let to = self.landing(value, router.wiring.hop(hop).to);
+            copy = self.add_move(value, copy, to, Some(hop));
         }
     }
 

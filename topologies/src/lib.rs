@@ -20,10 +20,12 @@ mod names;
 mod parse;
 mod part;
 mod print;
+mod wiring;
 
 pub use board::{Board, Channel, ChannelId, ChannelKind, Device, DeviceId, Layout};
 pub use generate::Shape;
 pub use part::{Family, Part, Resources};
+pub use wiring::{Hop, HopId, Paths, WireId, Wiring};
 
 const MAX_DEVICES: usize = 256;
 const MAX_CHANNELS: usize = 4096;

@@ -3,9 +3,11 @@
 
 use std::collections::BTreeSet;
 
+use dmagic_topologies::DeviceId;
+
 use super::flow::Flow;
 use super::{Cause, Limit, fewest_cycles};
-use crate::network::Network;
+use crate::network::{Network, length};
 
 /// Up to this many devices every cut is tried.
 const EVERY_CUT: usize = 6;
@@ -32,7 +34,7 @@ pub(super) fn limit(network: &Network, flow: &Flow) -> Limit {
     );
     candidates.push(found);
     let limit = |lengths: Vec<f64>| {
-        carry(network, &lengths, flow.volume(&network.distances(|hop| hop.length(&lengths))))
+        carry(network, &lengths, flow.volume(&network.distances(|hop| length(hop, &lengths))))
     };
     candidates.into_iter().map(limit).fold(none, Limit::or)
 }
@@ -59,8 +61,8 @@ pub(super) fn cuts(network: &Network) -> BTreeSet<Vec<bool>> {
     } else {
         // The devices nearer to one end of a link than to the other are the halves of a ring, mesh or tree.
         let hops = network.distances(|_| 1.0);
-        for hop in network.hops.iter().flatten().filter(|hop| hop.port.is_none()) {
-            sets.insert(set(&|device| hops[device][hop.from] < hops[device][hop.to]));
+        for hop in network.wiring.hops().iter().filter(|hop| hop.near == hop.far) {
+            sets.insert(set(&|device| hops[device][hop.from.index()] < hops[device][hop.to.index()]));
         }
         sets.extend((0..devices).flat_map(|at| [set(&|device| device == at), set(&|device| device < at)]));
     }
@@ -72,11 +74,12 @@ pub(super) fn cuts(network: &Network) -> BTreeSet<Vec<bool>> {
 
 /// Length 1 for lanes that every word out of a set must take: of a crossbar, the ports on the side with fewer.
 pub(super) fn border(network: &Network, inside: &[bool]) -> Vec<f64> {
-    let leaving = || network.hops.iter().flatten().filter(|hop| inside[hop.from] && !inside[hop.to]);
+    let leaving =
+        || network.wiring.hops().iter().filter(|hop| inside[hop.from.index()] && !inside[hop.to.index()]);
     let (mut senders, mut receivers) = (vec![0.0; network.lanes.len()], vec![0.0; network.lanes.len()]);
     for hop in leaving() {
-        senders[hop.lane] = 1.0;
-        receivers[hop.port.unwrap_or(hop.lane)] = 1.0;
+        senders[hop.near.index()] = 1.0;
+        receivers[hop.far.index()] = 1.0;
     }
     if rate(network, &receivers) < rate(network, &senders) { receivers } else { senders }
 }
@@ -107,12 +110,9 @@ fn congestion_lengths(network: &Network, demand: &[Vec<f64>], rounds: usize) -> 
     let mut sum = lengths.iter().map(|length| length * SLACK).collect::<Vec<_>>();
     for round in 1..=rounds {
         let mut busy = vec![0.0; lengths.len()];
-        for (from, row) in demand.iter().enumerate() {
-            let tree = network.tree(from, |hop| hop.length(&lengths));
-            for (to, amount) in row.iter().enumerate() {
-                tree.way(to)
-                    .flat_map(|hop| hop.lanes())
-                    .for_each(|lane| busy[lane] += amount * network.lanes[lane].weight());
+        for (from, row) in (0..).map(DeviceId).zip(demand) {
+            for (route, amount) in network.routes(from, |hop| length(hop, &lengths)).into_iter().zip(row) {
+                route.into_iter().for_each(|lane| busy[lane] += amount * network.lanes[lane].weight());
             }
         }
         let busiest = busy.iter().copied().fold(f64::MIN_POSITIVE, f64::max);

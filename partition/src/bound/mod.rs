@@ -118,7 +118,7 @@ fn strongest(
     work: &Work,
     flow: &Flow,
 ) -> Limit {
-    let delays = network.distances(|hop| network.lanes[hop.lane].latency.into());
+    let delays = network.distances(|hop| network.lanes[hop.near.index()].latency.into());
     let path = (work.depth() * unit_latency).max(flow.longest_way(&delays, unit_latency));
     Limit { cycles: path, cause: Cause::Path }
         .or(Limit { cycles: work.cycles(board, &delays, units, unit_latency), cause: Cause::Kernels })
