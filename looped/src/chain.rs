@@ -6,6 +6,8 @@ use dmagic_arithmetic::{Kernel, KernelOptions, Regular};
 use dmagic_schedule::Packet;
 use dmagic_topologies::{Board, DeviceId, Family, Layout};
 
+use crate::crew::Crew;
+use crate::dealing::Dealing;
 use crate::layout::{Banking, Placing};
 use crate::mapping::Mapping;
 use crate::pass::{self, Pass, Weights};
@@ -84,8 +86,8 @@ impl Pipeline {
 #[derive(Clone, Debug)]
 pub(crate) struct Exchange {
     pub(crate) table: Rc<Timetable>,
-    /// For the reads and then the writes, the address bit of each bit of a position. If there are two such
-    /// orders, the second serves the second half of the rounds. If there is none, the position is the address.
+    /// For the reads and then the writes, the address bit of each bit of a position in a tile. If there are two
+    /// such orders, the second serves the second half of the rounds. If there is none, the position is the address.
     pub(crate) orders: [Vec<Vec<u32>>; 2],
 }
 
@@ -120,6 +122,8 @@ pub(crate) struct Choices {
     pub(crate) least_steps: u32,
     /// Whether the exchange runs while the passes do, which takes four memories for one.
     pub(crate) overlap: bool,
+    /// A scatter or a gather moves at most 2^this points of a memory in a cycle.
+    pub(crate) outer_lane_bits: u32,
 }
 
 #[derive(Clone, Debug)]
@@ -127,6 +131,8 @@ pub(crate) struct Chain<'a> {
     pub(crate) board: &'a Board,
     pub(crate) regular: &'a Regular,
     pub(crate) packets: Rc<[Packet]>,
+    /// What a free layout is, where it needs a scatter or a gather.
+    pub(crate) free: Rc<Dealing>,
     pub(crate) choices: Choices,
     pub(crate) pipeline: Pipeline,
     pub(crate) steps: Vec<Step>,
@@ -165,7 +171,7 @@ impl Chain<'_> {
             (Work::Exchange(exchange), Some(Step { work: Work::Pass(pass, _), start, .. }))
                 if stores[Source] == Store::Outbox =>
             {
-                let first_result = start + lead + pass.chunk_cycles() - pass.steps() + turnaround;
+                let first_result = start + lead + pass.period() - pass.steps() + turnaround;
                 first_result + exchange.lead(&pass.weights(pass.stages.len() - 1), false) as u32
             }
             (Work::Pass(pass, _), Some(Step { work: Work::Exchange(exchange), start, .. }))
@@ -209,11 +215,16 @@ impl Chain<'_> {
         Banking { bits: self.choices.kernels.ilog2() + 1 }
     }
 
-    pub(crate) fn worker(&self, device: DeviceId) -> Option<u32> {
-        self.choices.mapping.workers.iter().position(|&worker| worker == device).map(|number| number as u32)
+    pub(crate) fn crew(&self) -> &Crew {
+        &self.choices.mapping.crew
     }
 
-    /// The address bit of each bit of a position among a worker's inputs or outputs.
+    /// A worker's number, which is that of its first tile.
+    pub(crate) fn worker(&self, device: DeviceId) -> Option<u32> {
+        self.crew().tiles_on(device).next()
+    }
+
+    /// The address bit of each bit of a position among a tile's inputs or outputs.
     pub(crate) fn port_order(&self, side: Side) -> Vec<u32> {
         match side {
             Source => (0..self.exit.address_bits()).collect(),
@@ -225,11 +236,6 @@ impl Chain<'_> {
 
     /// The layout of the inputs or outputs, where they are not on the workers already.
     pub(crate) fn outer_layout(&self, side: Side) -> Option<Layout> {
-        let layout = [self.board.input, self.board.output][side];
-        self.choices.mapping.indirect[side].then_some(if layout == Layout::Free {
-            Layout::Cyclic
-        } else {
-            layout
-        })
+        self.choices.mapping.indirect[side].then_some([self.board.input, self.board.output][side])
     }
 }

@@ -1,4 +1,4 @@
-//! Where the points are: which bits of a place number the worker, and which the address there.
+//! Where the points are: which bits of a place number the tile, and which the address there.
 
 /// The bits of `value` at `bits`, packed in that order.
 pub(crate) fn extract(value: u32, bits: &[u32]) -> u32 {
@@ -21,32 +21,31 @@ pub(crate) fn without(bits: impl IntoIterator<Item = u32>, others: &[u32]) -> Ve
     kept
 }
 
-/// The bits of a place, shared between the worker's number and the address. Both lists start at the lowest.
+/// The bits of a place, shared between the tile's number and the address. Both lists start at the lowest.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Placing {
-    pub(crate) worker: Vec<u32>,
+    pub(crate) tile: Vec<u32>,
     pub(crate) address: Vec<u32>,
 }
 
 impl Placing {
-    /// Each worker holds its points in order.
-    pub(crate) fn sorted(bits: u32, worker: &[u32]) -> Self {
-        Self { worker: worker.to_vec(), address: without(0..bits, worker) }
+    /// Each tile holds its points in order.
+    pub(crate) fn sorted(bits: u32, tile: &[u32]) -> Self {
+        Self { tile: tile.to_vec(), address: without(0..bits, tile) }
     }
 
-    /// After an exchange to other worker bits. Each bit that becomes local takes over one that ceases to be.
-    pub(crate) fn exchanged(&self, worker: &[u32]) -> Self {
+    /// After an exchange to other tile bits. Each bit that becomes local takes over one that ceases to be.
+    pub(crate) fn exchanged(&self, tile: &[u32]) -> Self {
         let mut address = self.address.clone();
-        for (leaving, arriving) in self.leaving(worker).into_iter().zip(without(self.worker.clone(), worker))
-        {
+        for (leaving, arriving) in self.leaving(tile).into_iter().zip(without(self.tile.clone(), tile)) {
             address[leaving as usize] = arriving;
         }
-        Self { worker: worker.to_vec(), address }
+        Self { tile: tile.to_vec(), address }
     }
 
-    /// The address bits that an exchange turns into worker bits.
-    pub(crate) fn leaving(&self, worker: &[u32]) -> Vec<u32> {
-        without(worker.to_vec(), &self.worker).into_iter().filter_map(|bit| self.address_bit(bit)).collect()
+    /// The address bits that an exchange turns into tile bits.
+    pub(crate) fn leaving(&self, tile: &[u32]) -> Vec<u32> {
+        without(tile.to_vec(), &self.tile).into_iter().filter_map(|bit| self.address_bit(bit)).collect()
     }
 
     pub(crate) fn address_bit(&self, bit: u32) -> Option<u32> {

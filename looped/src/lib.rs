@@ -1,11 +1,13 @@
 //! Power-of-two Fourier and Walsh-Hadamard transforms of any size, with loops for control.
 //!
 //! No graph is built. A point's *place* is its index, each stage joins the places that differ in one bit, and
-//! a layout says which bits of a place number its device. A design is a short chain of *passes*, which do the
-//! stages whose bits are local, and *exchanges*, which change the layout. Counters make every address, so
-//! neither the Verilog nor the time to write it grows in step with the transform.
+//! a layout says which bits of a place number its *tile*, which lies on one device. A design is a short chain of
+//! *passes*, which do the stages whose bits are local, and *exchanges*, which change the layout. Counters make
+//! every address, so neither the Verilog nor the time to write it grows in step with the transform.
 
 mod chain;
+mod crew;
+mod dealing;
 mod layout;
 mod mapping;
 mod memories;

@@ -1,18 +1,15 @@
-//! Which devices work, which bits of a place number them in each pass, and which stages each pass does.
-
-use std::cmp::Reverse;
+//! Which bits of a place number its tile in each pass, and which stages each pass does.
 
 use dmagic_arithmetic::Regular;
-use dmagic_schedule::Router;
-use dmagic_topologies::{Board, DeviceId, Layout};
+use dmagic_topologies::{Board, Layout};
 
+use crate::crew::Crew;
 use crate::layout::without;
 
-/// The worker bits at each point of the way.
+/// The tile bits at each point of the way.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Mapping {
-    /// The devices that do the stages: a power of two of them.
-    pub(crate) workers: Vec<DeviceId>,
+    pub(crate) crew: Crew,
     /// Whether the board's input layout needs a scatter to the workers, and its output layout a gather.
     pub(crate) indirect: [bool; 2],
     /// After loading or scattering.
@@ -23,34 +20,10 @@ pub(crate) struct Mapping {
     pub(crate) exit: Vec<u32>,
 }
 
-/// Sets of `count` workers worth a trial: the largest parts, and the nearest to where the points enter.
-pub(crate) fn crews(board: &Board, router: &Router, count: usize) -> Vec<Vec<DeviceId>> {
-    let strength = |id: &DeviceId| {
-        let device = &board.devices[id.index()];
-        Reverse((device.part.capacity.bram, device.kernels.unwrap_or(u32::MAX), device.part.capacity.dsp))
-    };
-    let ports = [board.input, board.output].into_iter().find_map(|layout| match layout {
-        Layout::On(device) => Some(device),
-        _ => None,
-    });
-    let centre = ports.or(board.device_ids().min_by_key(strength)).unwrap_or(DeviceId(0));
-    let (distances, mut nearest) = (router.distances(centre), board.device_ids().collect::<Vec<_>>());
-    nearest.sort_by(|a, b| distances[a.index()].total_cmp(&distances[b.index()]));
-    let mut strongest = nearest.clone();
-    strongest.sort_by_key(strength);
-    let mut crews = vec![strongest, nearest];
-    for crew in &mut crews {
-        crew.truncate(count);
-        crew.sort();
-    }
-    crews.dedup();
-    crews
-}
-
 impl Mapping {
-    /// Every way worth a trial to put a transform on these workers.
-    pub(crate) fn all(board: &Board, regular: &Regular, workers: &[DeviceId]) -> Vec<Self> {
-        let (bits, count) = (regular.bits(), workers.len().ilog2());
+    /// Every way worth a trial to put a transform on a crew.
+    pub(crate) fn all(board: &Board, regular: &Regular, crew: &Crew) -> Vec<Self> {
+        let (bits, count) = (regular.bits(), crew.tile_bits);
         if count >= bits {
             return Vec::new();
         }
@@ -58,11 +31,11 @@ impl Mapping {
         let results =
             |index_bits: &[u32]| index_bits.iter().map(|&bit| regular.result_bit(bit)).collect::<Vec<_>>();
         let direct = |layout: Layout| match layout {
-            Layout::On(device) => workers == [device],
-            _ => workers.len() == board.devices.len(),
+            Layout::On(device) => crew.workers == [device],
+            _ => crew.workers.len() == board.devices.len() && crew.slots() == 1,
         };
         let indirect = [board.input, board.output].map(|layout| !direct(layout));
-        // The index bits that number the workers at one end, unless the layout is free.
+        // The index bits that number the tiles at one end, unless the layout is free.
         let fixed = |layout: Layout| match layout {
             Layout::Free if direct(layout) => None,
             Layout::Block if direct(layout) => Some(high.clone()),
@@ -87,7 +60,7 @@ impl Mapping {
         let pairs =
             seconds.flat_map(|second| choices.iter().map(move |first| [first.clone(), second.clone()]));
         let mapping = |passes: [Vec<u32>; 2]| Self {
-            workers: workers.to_vec(),
+            crew: crew.clone(),
             indirect,
             entry: entry.clone().unwrap_or_else(|| passes[0].clone()),
             exit: exit.clone().unwrap_or_else(|| passes[1].clone()),

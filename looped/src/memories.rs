@@ -86,7 +86,7 @@ impl Chain<'_> {
         if !matches!(store, Store::Input | Store::Output) {
             let (banking, used) =
                 (self.banking(), self.steps.iter().any(|step| step.stores.contains(&store)));
-            let rows = 1 << (self.exit.address_bits() - banking.bits);
+            let rows = self.crew().slots() << (self.exit.address_bits() - banking.bits);
             return (used && self.worker(device).is_some()).then_some(Memory {
                 store,
                 banking,
@@ -109,7 +109,9 @@ impl Chain<'_> {
     /// The same chain in the least memory: one frame, whose results replace its inputs where they can.
     pub(crate) fn lean(mut self) -> Self {
         self.copies = 1;
-        if self.outer_layout(Source).is_some() && self.outer_layout(Source) == self.outer_layout(Sink) {
+        let share =
+            |side| self.outer_layout(side).map(|own| if own == Layout::Free { Layout::Cyclic } else { own });
+        if share(Source).is_some() && share(Source) == share(Sink) {
             let last = self.steps.len() - 1;
             self.steps[last].stores[Sink] = Store::Input;
         }

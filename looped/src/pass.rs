@@ -24,6 +24,8 @@ pub(crate) struct Pass {
     pub(crate) stages: Vec<Stage>,
     /// The address bits that number the chunks. A chunk goes through every stage before the next one starts.
     pub(crate) chunk: Vec<u32>,
+    /// The tiles on a worker. A chunk of each is done before the next chunk of any.
+    pub(crate) slots: u32,
 }
 
 /// A time that is linear in the address: each bit's weight in cycles.
@@ -44,6 +46,7 @@ impl Pass {
     /// `turnaround` cycles after its operands.
     pub(crate) fn new(
         placing: &Placing,
+        slots: u32,
         place_bits: &[u32],
         banking: Banking,
         least_steps: u32,
@@ -73,6 +76,7 @@ impl Pass {
             placing: placing.clone(),
             stages: place_bits.iter().zip(&bits).map(stage).collect(),
             chunk,
+            slots,
         };
         for next in 1..pass.stages.len() {
             let [this, following] = [next - 1, next].map(|stage| pass.step_weights(stage));
@@ -95,8 +99,13 @@ impl Pass {
         self.stages.iter().map(|stage| self.steps() + stage.gap).sum()
     }
 
+    /// The cycles from one chunk of a tile to its next.
+    pub(crate) fn period(&self) -> u32 {
+        self.slots * self.chunk_cycles()
+    }
+
     pub(crate) fn cycles(&self) -> u32 {
-        self.chunks() * self.chunk_cycles()
+        self.chunks() * self.period()
     }
 
     fn step_weights(&self, stage: usize) -> Weights {
@@ -105,10 +114,10 @@ impl Pass {
         weights
     }
 
-    /// When a stage reads each address, from its first read.
+    /// When a stage reads each address of a tile, from its first read.
     pub(crate) fn weights(&self, stage: usize) -> Weights {
         let mut weights = self.step_weights(stage);
-        count(&mut weights, &self.chunk, self.chunk_cycles());
+        count(&mut weights, &self.chunk, self.period());
         weights
     }
 }

@@ -5,70 +5,85 @@ use std::rc::Rc;
 
 use dmagic_arithmetic::Regular;
 use dmagic_schedule::{Packet, Router};
-use dmagic_topologies::{Board, DeviceId};
+use dmagic_topologies::{Board, Layout};
 
 use crate::chain::{Chain, Choices, Exchange, Pipeline, Store, Work};
+use crate::crew::Crew;
+use crate::dealing::Dealing;
 use crate::layout::{Banking, Placing, without};
 use crate::mapping::Mapping;
 use crate::pass::Pass;
-use crate::side::Side::{Sink, Source};
+use crate::side::SIDES;
+use crate::side::Side::{self, Sink, Source};
 use crate::timetable::Timetable;
 use crate::traffic::Traffic;
 
 /// An exchange takes at most 2^this points of a memory in a cycle.
-const MOST_LANE_BITS: u32 = 4;
+pub(crate) const MOST_LANE_BITS: u32 = 4;
 
 /// The longest that one exchange may hold a channel.
 const MOST_CYCLES: u64 = 1 << 28;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Route {
-    Scatter,
+    /// A scatter or a gather, which may move 2^this points of a memory in a cycle.
+    Outer(Side, u32),
     Between(Vec<u32>, Vec<u32>),
-    Gather,
 }
 
-/// Makes the chains of one set of workers, and keeps the routes and timetables that they share.
+/// Makes the chains of one crew, and keeps the routes and timetables that they share.
 pub(crate) struct Planner<'a> {
     board: &'a Board,
     regular: &'a Regular,
     packets: Rc<[Packet]>,
     router: Router,
-    workers: Vec<DeviceId>,
+    crew: Crew,
+    free: Rc<Dealing>,
     traffic: BTreeMap<Route, Rc<Traffic>>,
     tables: BTreeMap<(Route, [u32; 2], bool), Rc<Timetable>>,
 }
 
 impl<'a> Planner<'a> {
-    pub(crate) fn new(
-        board: &'a Board,
-        regular: &'a Regular,
-        packets: &[Packet],
-        workers: &[DeviceId],
-    ) -> Self {
-        let (router, workers) = (Router::new(board, packets), workers.to_vec());
+    pub(crate) fn new(board: &'a Board, regular: &'a Regular, packets: &[Packet], crew: &Crew) -> Self {
+        let router = Router::new(board, packets);
         Self {
             board,
             regular,
             packets: packets.into(),
+            crew: crew.clone(),
+            free: Rc::new(Dealing::free(board, crew, &router)),
             router,
-            workers,
             traffic: BTreeMap::new(),
             tables: BTreeMap::new(),
         }
     }
 
+    fn scatter(&self, layout: Layout, lane_bits: u32) -> Traffic {
+        let (board, crew, points) = (self.board, &self.crew, self.regular.points() as u32);
+        match layout {
+            Layout::On(device) => Traffic::scatter_blocks(&[device], crew, points, lane_bits),
+            Layout::Block => {
+                Traffic::scatter_blocks(&board.device_ids().collect::<Vec<_>>(), crew, points, lane_bits)
+            }
+            Layout::Free => Traffic::scatter(board, &self.free, crew, points, lane_bits),
+            _ => Traffic::scatter(board, &Dealing::cyclic(board, crew), crew, points, lane_bits),
+        }
+    }
+
     fn traffic(&mut self, route: &Route) -> Rc<Traffic> {
-        let (board, workers, points) = (self.board, &self.workers, self.regular.points() as u32);
-        let traffic = self.traffic.entry(route.clone()).or_insert_with(|| {
-            let traffic = match route {
-                Route::Scatter => Traffic::scatter(board, board.input, workers, points),
-                Route::Between(from, to) => Traffic::between(workers, from, to, points),
-                Route::Gather => Traffic::scatter(board, board.output, workers, points).reversed(),
-            };
-            Rc::new(traffic.routed(&self.router, board.devices.len()))
-        });
-        Rc::clone(traffic)
+        if let Some(traffic) = self.traffic.get(route) {
+            return Rc::clone(traffic);
+        }
+        let traffic = match *route {
+            Route::Outer(Source, lane_bits) => self.scatter(self.board.input, lane_bits),
+            Route::Outer(Sink, lane_bits) => self.scatter(self.board.output, lane_bits).reversed(),
+            Route::Between(ref from, ref to) => {
+                Traffic::between(&self.crew, from, to, self.regular.points() as u32)
+            }
+        };
+        let traffic = Rc::new(traffic.routed(&self.router, self.board.devices.len()));
+        self.traffic.insert(route.clone(), Rc::clone(&traffic));
+        traffic
     }
 
     fn exchange(
@@ -79,8 +94,9 @@ impl<'a> Planner<'a> {
         in_place: bool,
     ) -> Exchange {
         let traffic = self.traffic(&route);
+        let most = if let Route::Outer(_, lane_bits) = route { lane_bits } else { MOST_LANE_BITS };
         let lanes = |orders: &Vec<Vec<u32>>| {
-            orders.iter().map(|order| banking.free_of_conflict(order)).fold(MOST_LANE_BITS, u32::min)
+            orders.iter().map(|order| banking.free_of_conflict(order)).fold(most, u32::min)
         };
         let lane_bits = orders.each_ref().map(lanes);
         let table = (self.tables.entry((route, lane_bits, in_place))).or_insert_with(|| {
@@ -89,7 +105,7 @@ impl<'a> Planner<'a> {
         Exchange { table: Rc::clone(table), orders }
     }
 
-    /// An exchange between worker bits. Given the passes on either side, its first half follows the chunks of
+    /// An exchange between tile bits. Given the passes on either side, its first half follows the chunks of
     /// the one, and its second half leads the chunks of the other, so that it can overlap both.
     fn between(
         &mut self,
@@ -98,7 +114,7 @@ impl<'a> Planner<'a> {
         banking: Banking,
         beside: Option<[&Pass; 2]>,
     ) -> Exchange {
-        let route = Route::Between(from.worker.clone(), to.to_vec());
+        let route = Route::Between(from.tile.clone(), to.to_vec());
         let mut low = from.leaving(to);
         let rank = |pass: &Pass, bit: u32| pass.chunk.iter().position(|&own| own == bit);
         let mut rest = without(0..from.address_bits(), &low);
@@ -129,8 +145,9 @@ impl<'a> Planner<'a> {
         let way = [&mapping.entry, &mapping.passes[0], &mapping.passes[1], &mapping.exit];
         let changes = way.windows(2).filter(|pair| pair[0] != pair[1]);
         let between = changes.map(|pair| Route::Between(pair[0].clone(), pair[1].clone()));
-        let outer = [Route::Scatter, Route::Gather].into_iter().zip(mapping.indirect);
-        between.chain(outer.filter_map(|(route, needed)| needed.then_some(route))).all(|route| {
+        let outer =
+            SIDES.into_iter().filter(|&side| mapping.indirect[side]).map(|side| Route::Outer(side, 0));
+        between.chain(outer).all(|route| {
             let traffic = self.traffic(&route);
             traffic
                 .flows
@@ -151,20 +168,30 @@ impl<'a> Planner<'a> {
         let exit = second.exchanged(&mapping.exit);
         let [leading, following] =
             [(&first, &choices.split[0]), (&second, &choices.split[1])].map(|(placing, stages)| {
-                (!stages.is_empty())
-                    .then(|| Pass::new(placing, stages, banking, choices.least_steps, pipeline.turnaround()))
+                (!stages.is_empty()).then(|| {
+                    Pass::new(
+                        placing,
+                        self.crew.slots(),
+                        stages,
+                        banking,
+                        choices.least_steps,
+                        pipeline.turnaround(),
+                    )
+                })
             });
         let [outbox, inbox, back] =
             if overlap { [Store::Outbox, Store::Inbox, Store::Back] } else { [Store::Front; 3] };
         let middle = (first != second).then(|| {
             let beside = leading.as_ref().zip(following.as_ref()).filter(|_| overlap);
-            self.between(&first, &second.worker, banking, beside.map(<[&Pass; 2]>::from))
+            self.between(&first, &second.tile, banking, beside.map(<[&Pass; 2]>::from))
         });
 
+        let [scatter, gather] = SIDES.map(|side| Route::Outer(side, choices.outer_lane_bits));
         let mut chain = Chain {
             board: self.board,
             regular: self.regular,
             packets: Rc::clone(&self.packets),
+            free: Rc::clone(&self.free),
             choices,
             pipeline,
             steps: Vec::new(),
@@ -174,13 +201,13 @@ impl<'a> Planner<'a> {
         };
         if mapping.indirect[Source] {
             let scatter =
-                self.exchange(Route::Scatter, [Vec::new(), vec![chain.port_order(Source)]], banking, false);
+                self.exchange(scatter, [Vec::new(), vec![chain.port_order(Source)]], banking, false);
             chain.push("scatter", Work::Exchange(scatter), [Store::Input, Store::Front]);
         }
         if entry != first {
             chain.push(
                 "deal",
-                Work::Exchange(self.between(&entry, &first.worker, banking, None)),
+                Work::Exchange(self.between(&entry, &first.tile, banking, None)),
                 [Store::Front; 2],
             );
         }
@@ -196,13 +223,12 @@ impl<'a> Planner<'a> {
         if second != exit {
             chain.push(
                 "collect",
-                Work::Exchange(self.between(&second, &exit.worker, banking, None)),
+                Work::Exchange(self.between(&second, &exit.tile, banking, None)),
                 [back; 2],
             );
         }
         if mapping.indirect[Sink] {
-            let gather =
-                self.exchange(Route::Gather, [vec![chain.port_order(Sink)], Vec::new()], banking, false);
+            let gather = self.exchange(gather, [vec![chain.port_order(Sink)], Vec::new()], banking, false);
             chain.push("gather", Work::Exchange(gather), [back, Store::Output]);
         }
         chain

@@ -28,8 +28,12 @@ fn shares(chain: &Chain<'_>, side: Side) -> Vec<Vec<u32>> {
     };
     let (outer, mut shares) = (chain.outer_layout(side), vec![Vec::new(); devices]);
     for index in 0..points {
-        let device = outer.and_then(|layout| layout.device(index, points, devices));
-        let device = device.unwrap_or_else(|| mapping.workers[extract(index as u32, &index_bits) as usize]);
+        let device = match outer {
+            Some(layout) => {
+                layout.device(index, points, devices).unwrap_or_else(|| chain.free.device(index as u32))
+            }
+            None => chain.crew().home(extract(index as u32, &index_bits)).0,
+        };
         shares[device.index()].push(index as u32);
     }
     shares
@@ -38,14 +42,22 @@ fn shares(chain: &Chain<'_>, side: Side) -> Vec<Vec<u32>> {
 fn loops(chain: &Chain<'_>) -> Vec<Loop> {
     let (mut loops, mut done) = (Vec::new(), 0);
     for (step, pass, _) in chain.passes() {
-        loops.extend(chain.choices.mapping.workers.iter().map(|&device| Loop {
-            worker: Worker::Kernels(device),
-            label: format!("{}: stages {} to {} of a chunk", step.name, done + 1, done + pass.stages.len()),
-            start: step.start + chain.pipeline.lead,
-            length: pass.chunk_cycles(),
-            period: pass.chunk_cycles(),
-            repeats: pass.chunks(),
-            count: u64::from(pass.steps() * chain.choices.kernels) * pass.stages.len() as u64,
+        loops.extend(chain.crew().workers.iter().map(|&device| {
+            let tiles = chain.crew().tiles_on(device).count() as u32;
+            Loop {
+                worker: Worker::Kernels(device),
+                label: format!(
+                    "{}: stages {} to {} of a chunk",
+                    step.name,
+                    done + 1,
+                    done + pass.stages.len()
+                ),
+                start: step.start + chain.pipeline.lead,
+                length: tiles * pass.chunk_cycles(),
+                period: pass.period(),
+                repeats: pass.chunks(),
+                count: u64::from(tiles * pass.steps() * chain.choices.kernels) * pass.stages.len() as u64,
+            }
         }));
         done += pass.stages.len();
     }
@@ -79,24 +91,28 @@ fn operations(chain: &Chain<'_>) -> Vec<OpRow> {
     let top = chain.banking().bits as usize - 1;
     for (step, pass, _) in chain.passes() {
         let mut cycle = step.start + chain.pipeline.lead;
-        for (chunk, (column, stage)) in (0..pass.chunks())
-            .flat_map(|chunk| (first_column..).zip(&pass.stages).map(move |stage| (chunk, stage)))
+        let turns = (0..pass.chunks()).flat_map(|chunk| (0..pass.slots).map(move |slot| (chunk, slot)));
+        for ((chunk, slot), (column, stage)) in
+            turns.flat_map(|turn| (first_column..).zip(&pass.stages).map(move |stage| (turn, stage)))
         {
             let level_bits = without(0..chain.regular.bits(), &[stage.place_bit]);
             let mut kernel_bits = stage.window.clone();
             kernel_bits.swap(chain.banking().digit(stage.bit) as usize, top);
             for count in 0..pass.steps() {
-                let base = deposit(chunk, &pass.chunk) | deposit(count, &stage.counted);
+                let base = slot << pass.placing.address_bits()
+                    | deposit(chunk, &pass.chunk)
+                    | deposit(count, &stage.counted);
                 let bank = (0..u32::BITS)
                     .filter(|bit| base >> bit & 1 == 1)
                     .fold(0, |bank, bit| bank ^ 1 << chain.banking().digit(bit));
-                for (worker, &device) in (0..).zip(&chain.choices.mapping.workers) {
+                for &device in &chain.crew().workers {
+                    let Some(tile) = chain.crew().tiles_on(device).nth(slot as usize) else { continue };
                     rows.extend((0..chain.choices.kernels).map(|kernel| {
                         let address = base
                             | (deposit(bank, &stage.window) ^ deposit(kernel, &kernel_bits))
                                 & mask(&stage.window);
                         let place =
-                            deposit(worker, &pass.placing.worker) | deposit(address, &pass.placing.address);
+                            deposit(tile, &pass.placing.tile) | deposit(address, &pass.placing.address);
                         OpRow {
                             cycle: cycle + count,
                             device,
@@ -161,15 +177,21 @@ fn notes(chain: &Chain<'_>) -> Vec<String> {
         .map(|step| format!("{} in cycles {} to {}", step.name, step.start, step.end))
         .collect();
     let mut notes = vec![format!("Control is looped: {}.", steps.join(", "))];
-    let workers = choices.mapping.workers.len();
+    let (crew, workers) = (chain.crew(), chain.crew().workers.len());
     if workers < devices.len() {
         notes.push(format!(
             "{workers} of the {} devices do the arithmetic; the others only hold or forward points.",
             devices.len()
         ));
     }
-    if choices
-        .mapping
+    if crew.slots() > 1 {
+        notes.push(format!(
+            "The points are in {} tiles, of which a device has at most {}.",
+            crew.tiles(),
+            crew.slots()
+        ));
+    }
+    if crew
         .workers
         .iter()
         .any(|id| devices[id.index()].kernels.is_some_and(|allowed| allowed > choices.kernels))

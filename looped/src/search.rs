@@ -9,13 +9,11 @@ use dmagic_schedule::{Packet, Router};
 use dmagic_topologies::{Board, DeviceId, Family, Resources};
 
 use crate::chain::{Chain, Choices, Pipeline};
-use crate::mapping::{self, Mapping};
-use crate::planner::Planner;
+use crate::crew::{Crew, MOST_WORKERS};
+use crate::mapping::Mapping;
+use crate::planner::{MOST_LANE_BITS, Planner};
 use crate::rtl::{self, Hardware};
 use crate::{Refusal, shortage};
-
-/// The most devices that do arithmetic. A round of the transpose grows as the square of their number.
-pub(crate) const MOST_WORKERS: usize = 64;
 
 /// The most kernels that the tool gives a device by itself.
 const MOST_KERNELS: u32 = 64;
@@ -40,7 +38,9 @@ struct Search<'a> {
     kernel_costs: HashMap<(Family, bool), Resources>,
     /// The least latency of the chains that have fitted.
     fastest: u32,
-    /// The last chain to fit that was nearly so fast. Each that is tried is smaller than the one before.
+    /// The latency that a chain must stay below, in any case.
+    ceiling: f64,
+    /// The last chain to fit that was nearly so fast. Each is smaller than the one before, or clearly faster.
     best: Option<Built<'a>>,
     /// On the most workers, the chain of least memory for each count of kernels, the most first.
     leanest: Vec<Chain<'a>>,
@@ -52,10 +52,11 @@ impl<'a> Search<'a> {
     }
 
     /// The counts of kernels to try, the most first. Each of a kernel's two banks needs two rows.
-    fn kernel_counts(&self, workers: &[DeviceId]) -> impl Iterator<Item = u32> + use<> {
+    fn kernel_counts(&self, crew: &Crew) -> impl Iterator<Item = u32> + use<> {
+        let workers = &crew.workers;
         let limits = workers.iter().filter_map(|id| self.board.devices[id.index()].kernels);
         let most = if self.is_pinned(workers) { MOST_PINNED_KERNELS } else { MOST_KERNELS };
-        let most = limits.fold(most, u32::min).min((self.regular.points() / workers.len() / 4) as u32);
+        let most = limits.fold(most, u32::min).min(self.regular.points() as u32 / crew.tiles() / 4);
         (0..u32::BITS - most.leading_zeros()).rev().map(|bits| 1 << bits)
     }
 
@@ -66,6 +67,7 @@ impl<'a> Search<'a> {
         mappings: &[Rc<Mapping>],
         kernels: u32,
         overlap: bool,
+        outer_lane_bits: u32,
     ) -> Option<Chain<'a>> {
         let turnaround = Pipeline::new(self.board, self.regular, kernels).turnaround();
         let chunkings = if overlap { vec![2 * turnaround, turnaround] } else { vec![u32::MAX] };
@@ -79,6 +81,7 @@ impl<'a> Search<'a> {
                     kernels,
                     least_steps,
                     overlap,
+                    outer_lane_bits,
                 };
                 choices.extend(chunkings.iter().map(choice));
             }
@@ -119,30 +122,34 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn try_workers(&mut self, workers: &[DeviceId], packings: &[Vec<Packet>]) {
+    fn try_crew(&mut self, crew: &Crew, packings: &[Vec<Packet>]) {
         let mappings: Vec<Rc<Mapping>> =
-            Mapping::all(self.board, self.regular, workers).into_iter().map(Rc::new).collect();
+            Mapping::all(self.board, self.regular, crew).into_iter().map(Rc::new).collect();
         let mut planners: Vec<Planner<'a>> =
-            packings.iter().map(|packets| Planner::new(self.board, self.regular, packets, workers)).collect();
-        let (is_first, slack) = (self.leanest.is_empty(), if self.is_pinned(workers) { 1.0 } else { NEARLY });
+            packings.iter().map(|packets| Planner::new(self.board, self.regular, packets, crew)).collect();
+        let (is_first, slack) =
+            (self.leanest.is_empty(), if self.is_pinned(&crew.workers) { 1.0 } else { NEARLY });
         let operations = self.regular.points() * self.regular.stages().len() / 2;
-        for kernels in self.kernel_counts(workers) {
-            let limit = f64::from(self.fastest) * slack;
-            if operations as f64 / f64::from(kernels * workers.len() as u32) >= limit {
+        let indirect = mappings.iter().any(|mapping| mapping.indirect.contains(&true));
+        for kernels in self.kernel_counts(crew) {
+            let limit = self.ceiling.min(f64::from(self.fastest) * slack);
+            if operations as f64 * crew.share() / f64::from(kernels) >= limit {
                 break;
             }
+            let most_lane_bits = if indirect { MOST_LANE_BITS.min(kernels.ilog2() + 1) } else { 0 };
             let mut chains = Vec::new();
             for planner in &mut planners {
-                chains.extend(
-                    [false, true]
-                        .into_iter()
-                        .filter_map(|overlap| self.fastest_chain(planner, &mappings, kernels, overlap)),
-                );
+                for (lane_bits, overlap) in
+                    (0..=most_lane_bits).flat_map(|bits| [(bits, false), (bits, true)])
+                {
+                    chains.extend(self.fastest_chain(planner, &mappings, kernels, overlap, lane_bits));
+                }
             }
             self.leanest.extend(chains.first().filter(|_| is_first).map(|chain| chain.clone().lean()));
-            // An overlap takes more memory, so it has to gain something.
+            // An overlap takes more memory, and more lanes take more logic, so each has to gain something.
             chains.sort_by_key(|chain| {
-                (f64::from(chain.finish()) * if chain.choices.overlap { NEARLY } else { 1.0 }) as u32
+                let luxuries = u32::from(chain.choices.overlap) + chain.choices.outer_lane_bits;
+                (f64::from(chain.finish()) * NEARLY.powi(luxuries as i32)) as u32
             });
             if let Some(built) = chains
                 .iter()
@@ -157,7 +164,7 @@ impl<'a> Search<'a> {
 
     /// Whether the board pins more kernels than their parts could hold with nothing else in them.
     fn is_overbooked(&self, chain: &Chain<'_>) -> bool {
-        let workers = &chain.choices.mapping.workers;
+        let workers = &chain.crew().workers;
         self.is_pinned(workers)
             && workers.iter().map(|id| &self.board.devices[id.index()].part).any(|part| {
                 let kernel = self.regular.kernel(
@@ -191,6 +198,7 @@ pub(crate) fn best<'a>(board: &'a Board, regular: &'a Regular, name: &'a str) ->
         name,
         kernel_costs: HashMap::new(),
         fastest: u32::MAX,
+        ceiling: f64::INFINITY,
         best: None,
         leanest: Vec::new(),
     };
@@ -199,11 +207,14 @@ pub(crate) fn best<'a>(board: &'a Board, regular: &'a Regular, name: &'a str) ->
         // Once halving the workers has not helped, only a lone one can, as it needs no transpose.
         if gaining || bits == 0 {
             let before = search.fastest;
-            mapping::crews(board, &router, 1 << bits)
-                .iter()
-                .for_each(|workers| search.try_workers(workers, &packings));
+            Crew::even(board, &router, bits).iter().for_each(|crew| search.try_crew(crew, &packings));
             gaining = search.best.is_none() || search.fastest < before;
         }
+    }
+    for crew in Crew::uneven(board, regular.bits()) {
+        // More tiles make longer tables, so they have to gain something.
+        search.ceiling = f64::from(search.fastest) / NEARLY;
+        search.try_crew(&crew, &packings);
     }
 
     let (Some(fullest), Some(smallest)) = (search.leanest.first(), search.leanest.last()) else {

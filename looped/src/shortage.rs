@@ -5,8 +5,8 @@ use dmagic_topologies::{Board, Layout, Part};
 
 use crate::Refusal;
 use crate::chain::Chain;
+use crate::crew::MOST_WORKERS;
 use crate::rtl::Hardware;
-use crate::search::MOST_WORKERS;
 
 /// The bits of one block RAM.
 const BLOCK_BITS: u128 = 18 * 1024;

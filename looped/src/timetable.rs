@@ -91,9 +91,10 @@ fn groups(traffic: &Traffic, side: Side, lane_bits: u32) -> BTreeMap<(DeviceId, 
     groups
 }
 
-/// The fewest lanes that keep up with the channels, and the accesses that the busiest device then makes.
-fn lanes(traffic: &Traffic, side: Side, most_bits: u32) -> (u32, u32) {
-    let mut best = (0, 0);
+/// For 1, 2, 4 or more lanes, the accesses that the busiest device makes in a round. It ends at the first that
+/// keeps up with the channels.
+fn accesses(traffic: &Traffic, side: Side, most_bits: u32) -> Vec<u32> {
+    let mut counts = Vec::new();
     for bits in 0..=most_bits.min(traffic.strides[side].trailing_zeros()) {
         let groups = groups(traffic, side, bits);
         let rounds = |&flow: &usize| traffic.flows[flow].rounds;
@@ -105,12 +106,13 @@ fn lanes(traffic: &Traffic, side: Side, most_bits: u32) -> (u32, u32) {
             break;
         }
         let devices: Vec<DeviceId> = groups.keys().map(|key| key.0).collect();
-        best = (bits, devices.chunk_by(|a, b| a == b).map(<[_]>::len).max().unwrap_or(0) as u32);
-        if best.1 <= traffic.busiest {
+        let count = devices.chunk_by(|a, b| a == b).map(<[_]>::len).max().unwrap_or(0) as u32;
+        counts.push(count);
+        if count <= traffic.busiest {
             break;
         }
     }
-    best
+    counts
 }
 
 /// The first cycle from `earliest` on whose phase is free. It is then taken.
@@ -248,16 +250,21 @@ impl Timetable {
         most_lane_bits: [u32; 2],
         in_place: bool,
     ) -> Self {
-        let [reads, writes] = SIDES.map(|side| lanes(traffic, side, most_lane_bits[side]));
+        let accesses = SIDES.map(|side| accesses(traffic, side, most_lane_bits[side]));
         let wiring = Wiring::new(board);
-        let mut period = traffic.busiest.max(reads.1).max(writes.1).max(1);
+        let mut period = accesses
+            .iter()
+            .filter_map(|counts| counts.last().copied())
+            .fold(traffic.busiest.max(1), u32::max);
+        let lane_bits =
+            accesses.map(|counts| counts.iter().take_while(|&&count| count > period).count() as u32);
         loop {
             let wire =
                 |id: &ChannelId| Wire::new(period / packets[id.index()].cycles(&board.channels[id.index()]));
             let table = Self {
                 period,
                 strides: traffic.strides,
-                lane_bits: [reads.0, writes.0],
+                lane_bits,
                 devices: vec![Duties::default(); board.devices.len()],
                 shipments: Vec::new(),
             };

@@ -1,8 +1,10 @@
 //! An exchange as one round of flows, which repeats with its positions a stride further on.
 
 use dmagic_schedule::Router;
-use dmagic_topologies::{Board, DeviceId, Hop, Layout};
+use dmagic_topologies::{Board, DeviceId, Hop};
 
+use crate::crew::Crew;
+use crate::dealing::Dealing;
 use crate::layout::{deposit, extract, without};
 use crate::side::Side::{Sink, Source};
 
@@ -11,6 +13,10 @@ const FLOWS: u32 = 128;
 
 /// It stays short enough to repeat this often, so that filling and draining the channels cost little.
 const ROUNDS: u32 = 64;
+
+/// To move more points in a cycle it may grow until it repeats only this often, or holds this many flows.
+const FEWEST_ROUNDS: u32 = 8;
+const MOST_FLOWS: u32 = 1 << 13;
 
 /// One point of every round. Each pair is at the sender, then at the receiver.
 #[derive(Clone, Debug)]
@@ -44,8 +50,21 @@ fn unrolling(flows: u32, points: u32) -> u32 {
     copies
 }
 
-fn least_common_multiple(devices: u32, workers: u32) -> u32 {
-    (devices >> devices.trailing_zeros().min(workers.trailing_zeros())) * workers
+/// The same, and enough that both strides are multiples of the points to be moved in a cycle.
+fn widening(flows: u32, points: u32, strides: [u32; 2], lane_bits: u32) -> u32 {
+    let mut copies = unrolling(flows, points);
+    while strides.iter().any(|stride| (stride * copies).trailing_zeros() < lane_bits)
+        && 2 * flows * copies <= MOST_FLOWS.min(points / FEWEST_ROUNDS)
+    {
+        copies *= 2;
+    }
+    copies
+}
+
+/// The device of a tile, and where one of the tile's positions lies there.
+fn locate(crew: &Crew, points: u32, tile: u32, position: u32) -> (DeviceId, u32) {
+    let (device, slot) = crew.home(tile);
+    (device, slot * (points / crew.tiles()) + position)
 }
 
 /// The first index of a device's block, which is one past the last of the device before it.
@@ -54,60 +73,71 @@ fn block_start(device: u32, devices: u32, points: u32) -> u32 {
 }
 
 impl Traffic {
-    fn new(flows: impl Iterator<Item = ([DeviceId; 2], [u32; 2], u32)>, strides: [u32; 2]) -> Self {
-        let flows =
-            flows.map(|(devices, offsets, rounds)| Flow { devices, offsets, rounds, path: Vec::new() });
-        Self { flows: flows.collect(), strides, busiest: 0, padded: false }
+    /// From each flow's two ends, as a device and a position, and its rounds.
+    fn new(flows: impl Iterator<Item = ([(DeviceId, u32); 2], u32)>, strides: [u32; 2]) -> Self {
+        let flow = |(ends, rounds): ([(DeviceId, u32); 2], u32)| Flow {
+            devices: ends.map(|end| end.0),
+            offsets: ends.map(|end| end.1),
+            rounds,
+            path: Vec::new(),
+        };
+        Self { flows: flows.map(flow).collect(), strides, busiest: 0, padded: false }
     }
 
-    /// Between two sets of worker bits. The low bits of a position are those that change their role.
-    pub(crate) fn between(workers: &[DeviceId], from: &[u32], to: &[u32], points: u32) -> Self {
+    /// Between two sets of tile bits. The low bits of a position are those that change their role.
+    pub(crate) fn between(crew: &Crew, from: &[u32], to: &[u32], points: u32) -> Self {
         let (leaving, arriving) = (without(to.to_vec(), from), without(from.to_vec(), to));
-        let (count, shortest) = (workers.len() as u32, 1 << leaving.len());
-        let stride = shortest * unrolling(count * shortest, points);
+        let (tiles, shortest) = (crew.tiles(), 1 << leaving.len());
+        let stride = shortest * unrolling(tiles * shortest, points);
         let flow = |(offset, sender): (u32, u32)| {
             let place = deposit(sender, from) | deposit(offset, &leaving);
-            let devices = [sender, extract(place, to)].map(|worker| workers[worker as usize]);
-            (
-                devices,
-                [offset, offset / shortest * shortest + extract(place, &arriving)],
-                points / count / stride,
-            )
+            let arrival = offset / shortest * shortest + extract(place, &arriving);
+            let ends = [(sender, offset), (extract(place, to), arrival)];
+            (ends.map(|(tile, position)| locate(crew, points, tile, position)), points / tiles / stride)
         };
         // Each sender starts with a different receiver.
-        let order = (0..stride).flat_map(|step| (0..count).map(move |sender| (step, sender)));
+        let order = (0..stride).flat_map(|step| (0..tiles).map(move |sender| (step, sender)));
         let staggered =
             order.map(|(step, sender)| (step ^ extract(deposit(sender, from), &arriving), sender));
         Self::new(staggered.map(flow), [stride; 2])
     }
 
-    /// From a board's layout, on any number of devices, to point `i` at position `i / W` of worker `i mod W`.
-    pub(crate) fn scatter(board: &Board, layout: Layout, workers: &[DeviceId], points: u32) -> Self {
-        let (devices, count) = (board.devices.len() as u32, workers.len() as u32);
-        let flow = |device: u32, offset: u32, index: u32, rounds: u32| {
-            ([DeviceId(device as u16), workers[(index % count) as usize]], [offset, index / count], rounds)
+    /// From a layout that repeats, to point `i` at position `i / T` of tile `i mod T`.
+    pub(crate) fn scatter(
+        board: &Board,
+        dealing: &Dealing,
+        crew: &Crew,
+        points: u32,
+        lane_bits: u32,
+    ) -> Self {
+        let (shortest, tiles) = (dealing.period(), crew.tiles());
+        let strides = [shortest / board.devices.len() as u32, shortest / tiles];
+        let copies = widening(shortest, points, strides, lane_bits);
+        let (round, mut held) = (shortest * copies, vec![0; board.devices.len()]);
+        let flow = |index: u32| {
+            let device = dealing.device(index);
+            let position = held[device.index()];
+            held[device.index()] += 1;
+            (
+                [(device, position), locate(crew, points, index % tiles, index / tiles)],
+                (points - index).div_ceil(round),
+            )
         };
-        let blocks: Vec<(u32, u32, u32)> = match layout {
-            Layout::On(device) => vec![(device.0.into(), 0, points)],
-            Layout::Block => (0..devices)
-                .map(|d| (d, block_start(d, devices, points), block_start(d + 1, devices, points)))
-                .collect(),
-            _ => {
-                let shortest = least_common_multiple(devices, count);
-                let round = shortest * unrolling(shortest, points);
-                let flows = (0..round.min(points))
-                    .map(|i| flow(i % devices, i / devices, i, (points - i).div_ceil(round)));
-                return Self::new(flows, [round / devices, round / count]);
-            }
+        Self::new((0..round.min(points)).map(flow), strides.map(|stride| stride * copies))
+    }
+
+    /// The same from contiguous blocks, one on each of some devices.
+    pub(crate) fn scatter_blocks(holders: &[DeviceId], crew: &Crew, points: u32, lane_bits: u32) -> Self {
+        let (count, tiles) = (holders.len() as u32, crew.tiles());
+        let stride = tiles * widening(tiles * count, points, [tiles, 1], lane_bits);
+        let order = (0..stride).flat_map(|offset| (0..).zip(holders).map(move |block| (offset, block)));
+        let flow = |(offset, (block, &device)): (u32, (u32, &DeviceId))| {
+            let (index, end) =
+                (block_start(block, count, points) + offset, block_start(block + 1, count, points));
+            let ends = [(device, offset), locate(crew, points, index % tiles, index / tiles)];
+            (index < end).then(|| (ends, (end - index).div_ceil(stride)))
         };
-        let stride = count * unrolling(count * blocks.len() as u32, points);
-        let order = (0..stride).flat_map(|offset| blocks.iter().map(move |&block| (offset, block)));
-        let flows = (order.filter(|&(offset, (_, start, end))| start + offset < end)).map(
-            |(offset, (device, start, end))| {
-                flow(device, offset, start + offset, (end - start - offset).div_ceil(stride))
-            },
-        );
-        Self::new(flows, [stride, stride / count])
+        Self::new(order.filter_map(flow), [stride, stride / tiles])
     }
 
     /// A scatter as the gather that undoes it.

@@ -1,5 +1,6 @@
 //! Looped designs in a simulator, against their model, the exact transform and their report.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::process::Command;
 
 use dmagic_design::{Design, Plan, TransferRow};
@@ -49,8 +50,12 @@ fn lint(design: &Design) {
     assert!(output.status.success(), "{}: {}", design.formula, String::from_utf8_lossy(&output.stderr));
 }
 
-fn random_board(random: &mut ChaCha8Rng) -> Board {
-    let devices = *[1, 2, 2, 3, 4, 4, 4, 5, 6].choose(random).unwrap();
+fn cases(default: u64) -> u64 {
+    std::env::var("DMAGIC_CASES").map_or(default, |cases| cases.parse().unwrap())
+}
+
+fn random_board(random: &mut ChaCha8Rng, counts: &[usize]) -> Board {
+    let devices = *counts.choose(random).unwrap();
     let shape = *[Shape::Ring, Shape::Line, Shape::Star, Shape::Crossbar].choose(random).unwrap();
     let part = Part::named(["xc7a100t", "lfe5u-85f", "xc2vp30"].choose(random).unwrap()).unwrap();
     let mut board = Board::generate(shape, devices, &part).unwrap();
@@ -93,15 +98,54 @@ fn random_transforms_run_on_random_boards() {
         "DFT_{32} ⊗ DFT_{2}",
         "WHT_{4} ⊗ I_{2} ⊗ DFT_{8}",
     ];
-    let cases: u64 = std::env::var("DMAGIC_CASES").map_or(20, |cases| cases.parse().unwrap());
-    for (seed, formula) in (0..cases).zip(formulas.iter().cycle()) {
+    for (seed, formula) in (0..cases(20)).zip(formulas.iter().cycle()) {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let board = random_board(&mut random);
+        let board = random_board(&mut random, &[1, 2, 2, 3, 4, 4, 4, 5, 6]);
         let options = Options::new("core", *[8, 16, 16, 21].choose(&mut random).unwrap(), 16);
         let design = dmagic_looped::build(&formula.parse().unwrap(), &board, &options).unwrap();
         println!("seed {seed}: {:?}", design.notes);
         verify(&design);
         lint(&design);
+    }
+}
+
+#[test]
+fn any_count_of_devices_shares_the_work() {
+    let formulas = ["DFT_{256}", "IDFT_{512}", "DFT_{16} ⊗ DFT_{16}", "WHT_{256}", "I_{4} ⊗ DFT_{64}"];
+    let shared =
+        (0..).zip(formulas.iter().cycle()).take(50 * cases(6) as usize).filter_map(|(seed, formula)| {
+            let mut board = random_board(&mut ChaCha8Rng::seed_from_u64(seed), &[3, 5, 6, 7]);
+            // With so few kernels it pays to use every device.
+            board.devices.iter_mut().for_each(|device| device.kernels = Some(1 + seed as u32 % 2));
+            Some(build(formula, &board).unwrap())
+                .filter(|design| design.devices.iter().all(|device| device.kernels > 0))
+        });
+    let designs: Vec<Design> = shared.take(cases(6) as usize).collect();
+    assert_eq!(designs.len() as u64, cases(6));
+    for design in designs {
+        let Plan::Listed { ops, .. } = &design.plan else { panic!("a small design is listed") };
+        let butterflies: BTreeSet<_> = ops.iter().map(|op| (op.column, op.level)).collect();
+        let issues: BTreeSet<_> = ops.iter().map(|op| (op.device, op.kernel, op.cycle)).collect();
+        let columns = ops.iter().map(|op| op.column as usize + 1).max().unwrap();
+        assert_eq!([butterflies.len(), issues.len(), ops.len()], [columns * design.input.points / 2; 3]);
+        verify(&design);
+        lint(&design);
+    }
+}
+
+#[test]
+fn a_free_layout_has_equal_shares_and_keeps_most_points_at_home() {
+    for devices in [3, 5, 6, 7, 9, 12] {
+        let mut board = Board::generate(Shape::Crossbar, devices, &Part::named("xc7k325t").unwrap()).unwrap();
+        board.devices.iter_mut().for_each(|device| device.kernels = Some(4));
+        let cyclic = build("DFT_{65536}", &board).unwrap();
+        (board.input, board.output) = (Layout::Free, Layout::Free);
+        let design = build("DFT_{65536}", &board).unwrap();
+        for share in design.devices.iter().flat_map(|device| [&device.inputs, &device.outputs]) {
+            assert!([65536 / devices, 65536 / devices + 1].contains(&share.len()));
+        }
+        assert!(design.fits() && 2 * design.latency <= 3 * design.lower_bound, "{devices}");
+        assert!(4 * design.latency <= 3 * cyclic.latency, "{devices}");
     }
 }
 
@@ -137,7 +181,7 @@ fn a_million_points_keep_the_kernels_busy_in_little_verilog() {
     assert!(design.devices.iter().all(|device| device.area.fits));
     assert!(f64::from(design.latency) <= 1.05 * f64::from(design.lower_bound));
     let files = design.devices.iter().flat_map(|device| &device.files);
-    let files: std::collections::BTreeMap<_, _> = files.map(|file| (&file.module, file.text.len())).collect();
+    let files: BTreeMap<_, _> = files.map(|file| (&file.module, file.text.len())).collect();
     assert!(files.values().sum::<usize>() < 1_000_000);
 }
 

@@ -115,10 +115,15 @@ impl Printer<'_> {
         let offsets: Vec<_> =
             accesses.iter().map(|access| (access.time, access.offset >> lane_bits)).collect();
         self.rounds.position(block, &group, all - lane_bits, self.table.strides[side] >> lane_bits, &offsets);
-        let address = |order: &[u32]| scattered(&group, all - lane_bits, order, lane_bits);
+        // A tile's slot lies above the bits that an order names.
+        let address = |order: &[u32]| {
+            let whole: Vec<u32> = order.iter().copied().chain(order.len() as u32..all).collect();
+            scattered(&group, all - lane_bits, &whole, lane_bits)
+        };
         match &exchange.orders[side][..] {
             [first, second] => {
-                let (mixed, half) = (format!("{name}_address"), slice(&group, all - lane_bits - 1, 1));
+                let (mixed, half) =
+                    (format!("{name}_address"), slice(&group, first.len() as u32 - lane_bits - 1, 1));
                 block.wire(
                     &mixed,
                     all,
@@ -134,7 +139,7 @@ impl Printer<'_> {
                 user.locate(block, &bits);
             }
             [only] => user.locate(block, &address(only)),
-            _ => user.locate(block, &address(&(0..all).collect::<Vec<_>>())),
+            _ => user.locate(block, &address(&[])),
         }
     }
 

@@ -165,7 +165,7 @@ fn top(chain: &Chain<'_>, id: DeviceId, name: &str, parts: &[Part]) -> SourceFil
         module.declare("ce", 1);
     }
     if let Some(number) = chain.worker(id).filter(|_| read("worker")) {
-        let bits = chain.exit.worker.len() as u32;
+        let bits = chain.crew().tile_bits;
         module.wire("worker", bits, constant(bits, number));
     }
     for (wire, width) in parts

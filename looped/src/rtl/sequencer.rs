@@ -6,6 +6,7 @@ use dmagic_verilog::{Rom, RomPort, bits_for, concat, constant, slice};
 
 use super::block::{Block, Part, bus, gather};
 use crate::chain::{Chain, Store};
+use crate::crew::Crew;
 use crate::layout::mask;
 use crate::pass::{Pass, Stage};
 use crate::side::SIDES;
@@ -85,20 +86,24 @@ pub(super) fn print(chain: &Chain<'_>) -> Part {
     loops(&mut block, chain, &rows);
 
     block.section(Purpose::Control, "The addresses of the step's words in the first and the last bank.");
-    let (bits, digits) = (chain.exit.address_bits(), banking.bits);
+    let (slot_bits, digits) = (bits_for(chain.crew().slots() as usize), banking.bits);
+    let bits = chain.exit.address_bits() + slot_bits;
+    let [base, window] = if slot_bits > 0 { ["slot_base", "slot_window"] } else { ["base", "window"] };
+    if slot_bits > 0 {
+        block.wire(base, bits, "{slot, base}");
+        block.wire(window, bits, format!("{{{}, window}}", constant(slot_bits, 0)));
+    }
     let parity = |digit: u32| {
         format!(
             "^{}",
-            gather(
-                &(digit..bits).step_by(digits as usize).map(|bit| Some(("base", bit))).collect::<Vec<_>>()
-            )
+            gather(&(digit..bits).step_by(digits as usize).map(|bit| Some((base, bit))).collect::<Vec<_>>())
         )
     };
     block.wire("bank", digits, concat((0..digits).map(parity)));
     let repeated: Vec<_> = (0..bits).map(|bit| Some(("bank", banking.digit(bit)))).collect();
     block.wire("parity", bits, gather(&repeated));
-    block.late("address0", bits, "base | window & parity", 1);
-    block.late("address1", bits, "base | window & ~parity", 1);
+    block.late("address0", bits, &format!("{base} | {window} & parity"), 1);
+    block.late("address1", bits, &format!("{base} | {window} & ~parity"), 1);
     block.charge(Item::Logic { width: digits, inputs: bits.div_ceil(digits) });
     block.charge(Item::Logic { width: 2 * bits - digits, inputs: 3 });
     ["address0", "address1"].into_iter().for_each(|address| block.unused(slice(address, 0, digits)));
@@ -200,12 +205,18 @@ fn loops(block: &mut Block, chain: &Chain<'_>, rows: &[Row<'_>]) {
         block.lines("wire issuing = busy;");
     }
     block.late("stage", stage_bits, "next_stage", 1);
+    block.lines(format!("reg [{top}:0] base;\nwire last_step = &(base | ~counted);"));
+    let (chunk, slots_done) = match chain.crew().slots() {
+        1 => ("chunk", ""),
+        slots => {
+            slot_loop(block, slots, bits);
+            ("chunk_due", " && (last_slot || !closes)")
+        }
+    };
     block.lines(format!(
-        "reg [{top}:0] base;
-wire last_step = &(base | ~counted);
-wire last_chunk = &(base | ~chunk);
+        "wire last_chunk = &(base | ~chunk){slots_done};
 wire [{top}:0] next_step = ((base | ~counted) + {bits}'d1) & counted | base & ~counted;
-wire [{top}:0] next_chunk = ((base | ~chunk) + {bits}'d1) & chunk | base & ~chunk & ~counted;
+wire [{top}:0] next_chunk = ((base | ~{chunk}) + {bits}'d1) & {chunk} | base & ~{chunk} & ~counted;
 assign next_stage = rst ? {zero} : !(issuing && last_step) ? stage : last_chunk ? onward : again;
 {clocked} begin
   if (issuing) base <= last_step ? next_chunk : next_step;
@@ -230,6 +241,39 @@ end",
     }
 }
 
+/// Prints `slot`, which takes a chunk through each of the worker's tiles before the next chunk is due.
+fn slot_loop(block: &mut Block, slots: u32, address_bits: u32) {
+    let (bits, clocked) = (bits_for(slots as usize), block.clocked());
+    let [zero, one, last] = [0, 1, slots - 1].map(|value| constant(bits, value));
+    block.lines(format!(
+        "reg [{}:0] slot;
+wire last_slot = slot == {last};
+wire slot_ends = issuing && last_step && closes;
+{clocked} if (rst || slot_ends) slot <= rst || last_slot ? {zero} : slot + {one};",
+        bits - 1
+    ));
+    block.charge(Item::Counter { width: bits });
+    block.wire("chunk_due", address_bits, format!("last_slot ? chunk : {}", constant(address_bits, 0)));
+}
+
+/// Prints `number`, the tile of the step before.
+fn tile_number(block: &mut Block, crew: &Crew) {
+    let bits = crew.tile_bits;
+    block.input("worker", bits);
+    if crew.slots() == 1 {
+        block.wire("number", bits, "worker");
+    } else {
+        let (clocked, workers) = (block.clocked(), constant(bits, crew.workers.len()));
+        block.lines(format!(
+            "reg [{}:0] tile;\n{clocked} if (rst || slot_ends) tile <= rst || last_slot ? worker : tile + {workers};",
+            bits - 1
+        ));
+        block.charge(Item::Counter { width: bits });
+        block.late("number", bits, "tile", 1);
+    }
+    block.unused("number");
+}
+
 /// Prints each kernel's exponent, two cycles after its step.
 fn exponents(block: &mut Block, chain: &Chain<'_>, rows: &[Row<'_>], twiddles: Twiddles) {
     let (bits, banking, regular) = (twiddles.exponent_bits(), chain.banking(), chain.regular);
@@ -237,17 +281,14 @@ fn exponents(block: &mut Block, chain: &Chain<'_>, rows: &[Row<'_>], twiddles: T
         Purpose::Control,
         "A twiddle's exponent is the reverse of the bits that earlier stages have joined.",
     );
-    let worker_bits = chain.exit.worker.len() as u32;
-    if worker_bits > 0 {
-        block.input("worker", worker_bits);
-        block.wire("number", worker_bits, "worker");
-        block.unused("number");
+    if chain.crew().tile_bits > 0 {
+        tile_number(block, chain.crew());
     }
     let wiring = |row: &Row<'_>| {
         let mut exponent = vec![None; bits as usize];
         for (from, to) in regular.twiddle_bits(row.stage.place_bit) {
             let placing = &row.pass.placing;
-            let number = placing.worker.iter().position(|&bit| bit == from).map(|bit| ("number", bit as u32));
+            let number = placing.tile.iter().position(|&bit| bit == from).map(|bit| ("number", bit as u32));
             exponent[to as usize] = placing.address_bit(from).map(|bit| ("address0", bit)).or(number);
         }
         exponent
