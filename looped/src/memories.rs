@@ -109,6 +109,7 @@ impl Chain<'_> {
     /// The same chain in the least memory: one frame, whose results replace its inputs where they can.
     pub(crate) fn lean(mut self) -> Self {
         self.copies = 1;
+        // A free layout gives each device as many points as a cyclic one.
         let share =
             |side| self.outer_layout(side).map(|own| if own == Layout::Free { Layout::Cyclic } else { own });
         if share(Source).is_some() && share(Source) == share(Sink) {

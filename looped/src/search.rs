@@ -38,8 +38,6 @@ struct Search<'a> {
     kernel_costs: HashMap<(Family, bool), Resources>,
     /// The least latency of the chains that have fitted.
     fastest: u32,
-    /// The latency that a chain must stay below, in any case.
-    ceiling: f64,
     /// The last chain to fit that was nearly so fast. Each is smaller than the one before, or clearly faster.
     best: Option<Built<'a>>,
     /// On the most workers, the chain of least memory for each count of kernels, the most first.
@@ -122,7 +120,8 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn try_crew(&mut self, crew: &Crew, packings: &[Vec<Packet>]) {
+    /// Tries a crew's chains whose latency is below `ceiling`.
+    fn try_crew(&mut self, crew: &Crew, packings: &[Vec<Packet>], ceiling: f64) {
         let mappings: Vec<Rc<Mapping>> =
             Mapping::all(self.board, self.regular, crew).into_iter().map(Rc::new).collect();
         let mut planners: Vec<Planner<'a>> =
@@ -132,7 +131,7 @@ impl<'a> Search<'a> {
         let operations = self.regular.points() * self.regular.stages().len() / 2;
         let indirect = mappings.iter().any(|mapping| mapping.indirect.contains(&true));
         for kernels in self.kernel_counts(crew) {
-            let limit = self.ceiling.min(f64::from(self.fastest) * slack);
+            let limit = ceiling.min(f64::from(self.fastest) * slack);
             if operations as f64 * crew.share() / f64::from(kernels) >= limit {
                 break;
             }
@@ -198,7 +197,6 @@ pub(crate) fn best<'a>(board: &'a Board, regular: &'a Regular, name: &'a str) ->
         name,
         kernel_costs: HashMap::new(),
         fastest: u32::MAX,
-        ceiling: f64::INFINITY,
         best: None,
         leanest: Vec::new(),
     };
@@ -207,14 +205,15 @@ pub(crate) fn best<'a>(board: &'a Board, regular: &'a Regular, name: &'a str) ->
         // Once halving the workers has not helped, only a lone one can, as it needs no transpose.
         if gaining || bits == 0 {
             let before = search.fastest;
-            Crew::even(board, &router, bits).iter().for_each(|crew| search.try_crew(crew, &packings));
+            for crew in Crew::even(board, &router, bits) {
+                search.try_crew(&crew, &packings, f64::INFINITY);
+            }
             gaining = search.best.is_none() || search.fastest < before;
         }
     }
     for crew in Crew::uneven(board, regular.bits()) {
         // More tiles make longer tables, so they have to gain something.
-        search.ceiling = f64::from(search.fastest) / NEARLY;
-        search.try_crew(&crew, &packings);
+        search.try_crew(&crew, &packings, f64::from(search.fastest) / NEARLY);
     }
 
     let (Some(fullest), Some(smallest)) = (search.leanest.first(), search.leanest.last()) else {
